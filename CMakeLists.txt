@@ -1,0 +1,49 @@
+cmake_minimum_required(VERSION 3.22)
+project(mmusim VERSION 1.0.0 DESCRIPTION "A cycle-level MMU and paging emulator" LANGUAGES CXX)
+
+option(MMUSIM_PROGRAM "Build sim/ and the mmusim program, beside the hw and os libraries" ${PROJECT_IS_TOP_LEVEL})
+option(MMUSIM_TESTS "Build the tests and the benchmark" OFF)
+option(MMUSIM_WERROR "Treat compiler warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+
+# SystemC links only with code of the standard that it was built under, and Debian's is C++17.
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/hw/cmake")
+include(GNUInstallDirs)
+
+# No fused multiply-add: a seed must give the same run on every processor.
+add_compile_options(-Wall -Wextra -Wshadow -Wnon-virtual-dtor -ffp-contract=off $<$<BOOL:${MMUSIM_WERROR}>:-Werror>)
+
+# A layer is every source file in its folder, so a new policy or format needs no edit here.
+function(mmusim_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${name}/*.cpp")
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  add_library(mmusim_${name} STATIC ${sources})
+  add_library(mmusim::${name} ALIAS mmusim_${name})
+  set_target_properties(mmusim_${name} PROPERTIES EXPORT_NAME ${name})
+  target_compile_features(mmusim_${name} PUBLIC cxx_std_17)
+  target_include_directories(mmusim_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+                                                   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/mmusim>)
+endfunction()
+
+find_package(SystemC REQUIRED)
+mmusim_layer(hw)
+target_link_libraries(mmusim_hw PUBLIC SystemC::systemc)
+
+mmusim_layer(os)
+target_link_libraries(mmusim_os PUBLIC mmusim::hw)
+
+if(MMUSIM_PROGRAM)
+  add_subdirectory(sim)
+endif()
+
+if(MMUSIM_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

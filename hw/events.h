@@ -1,0 +1,125 @@
+#pragma once
+
+#include <optional>
+#include <variant>
+
+#include "hw/fault.h"
+#include "hw/types.h"
+
+namespace mmusim::hw {
+
+enum class TlbKind : std::uint8_t { Data, Instruction, Second };  // Data is the only first level unless it is split.
+
+// Each event is stamped with the cycle at which its step finished.
+namespace event {
+
+// The CPU starts a reference, or starts it again after a trap.
+struct Issue {
+  PageId page;
+  VirtualAddress address;
+  Access access;
+  bool restart;
+};
+
+struct TlbLookup {
+  TlbKind tlb;
+  PageId page;
+  bool hit;
+  bool needs_dirty;  // A write that hit an entry with D clear, and so goes on to walk.
+};
+
+// The walk cache supplied the table of this level, so the walk starts there.
+struct WalkCacheHit {
+  unsigned level;
+};
+
+struct EntryRead {
+  unsigned level;  // The root is 0.
+  std::uint64_t index;
+  PhysicalAddress address;
+  std::uint64_t value;
+  bool valid;
+  bool leaf;
+  bool referenced;
+  bool dirty;
+};
+
+// The MMU set bits that were clear.
+struct EntryWrite {
+  unsigned level;
+  PhysicalAddress address;
+  std::uint64_t value;
+  PageId page;
+  std::optional<Frame> frame;  // Only for a leaf.
+  bool set_referenced;
+  bool set_dirty;
+};
+
+struct TlbFill {
+  TlbKind tlb;
+  std::uint32_t slot;  // set x ways + way
+  PageId page;
+  Frame frame;
+  bool dirty;
+  std::optional<PageId> replaced;
+};
+
+// An invalidation or a flush found this entry and dropped it.
+struct TlbDrop {
+  TlbKind tlb;
+  std::uint32_t slot;
+  PageId page;
+};
+
+struct DataAccess {
+  PageId page;
+  Frame frame;
+  VirtualAddress address;
+  PhysicalAddress physical;
+  Access access;
+  bool walked;          // False if the TLB alone served this attempt.
+  std::uint64_t value;  // The aligned little-endian word that was read or written, if pages hold bytes.
+};
+
+struct Trap {
+  PageId page;
+  Access access;
+  Fault fault;
+};
+
+// The disk works beside the CPU, so its stamps can be earlier than those of the events just before them.
+struct DiskStart {
+  bool write;
+  PageId page;
+  Frame frame;
+  unsigned channel;
+};
+
+struct DiskDone {
+  bool write;
+  PageId page;
+  Frame frame;
+  unsigned channel;
+};
+
+}  // namespace event
+
+using Event =
+    std::variant<event::Issue, event::TlbLookup, event::WalkCacheHit, event::EntryRead, event::EntryWrite,
+                 event::TlbFill, event::TlbDrop, event::DataAccess, event::Trap, event::DiskStart, event::DiskDone>;
+
+class Observer {
+ public:
+  virtual ~Observer() = default;
+  virtual void on_hardware(Cycles cycle, const Event& event) = 0;
+};
+
+// Makes one visitor for std::visit out of several lambdas.
+template <class... Handlers>
+struct Overloaded : Handlers... {
+  using Handlers::operator()...;
+};
+template <class... Handlers>
+Overloaded(Handlers...) -> Overloaded<Handlers...>;
+
+}  // namespace mmusim::hw

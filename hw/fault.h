@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+namespace mmusim::hw {
+
+// Why a translation did not finish.
+enum class Fault : std::uint8_t {
+  None,
+  Invalid,         // The valid bit is clear: the ordinary page fault.
+  Permission,      // The page does not allow this kind of access.
+  Privilege,       // The page belongs to the other mode.
+  NonCanonical,    // The address does not fit the format.
+  ReservedBits,    // The entry has a bit set that must be zero.
+  ReservedRights,  // RISC-V: writable but not readable.
+  PointerBits,     // RISC-V: D, A or U in an entry that is not a leaf.
+  Misaligned,      // A superpage that does not start on its own boundary.
+  NoLeaf,          // The last level holds a pointer.
+  BitsNeeded,      // R or D must be set, and this MMU leaves that to the kernel.
+  TlbMiss,         // This MMU leaves the refill to the kernel.
+};
+
+// One word for programs, and one sentence for people.
+std::string_view name_of(Fault fault);
+std::string_view explanation_of(Fault fault);
+
+}  // namespace mmusim::hw

@@ -1,0 +1,15 @@
+find_package(Boost REQUIRED CONFIG COMPONENTS program_options)
+find_package(fmt REQUIRED)
+find_package(LibArchive REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Threads REQUIRED)
+find_package(yaml-cpp REQUIRED)
+
+# yaml-cpp 0.8 renamed its target.
+if(NOT TARGET yaml-cpp::yaml-cpp)
+  add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
+endif()
+
+mmusim_layer(sim)
+target_link_libraries(mmusim_sim PUBLIC mmusim::os fmt::fmt nlohmann_json::nlohmann_json
+                      PRIVATE Boost::program_options LibArchive::LibArchive Threads::Threads yaml-cpp::yaml-cpp)

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "os/options.h"
+
+namespace mmusim::sim {
+
+struct PatternInfo;
+
+// Text from the user, and where it was given: "m.yaml:7: workload.refs" or "--refs".
+struct SourcedText {
+  std::string text;
+  std::string place;
+};
+
+// One workload, as the config describes it.
+struct WorkloadSpec {
+  enum class Kind : std::uint8_t { Pattern, Refs, Trace };
+
+  std::string name;              // Of its process. It may be empty.
+  std::string key = "workload";  // For messages: "workload" or "processes[2]".
+  Kind kind = Kind::Pattern;
+
+  os::Choice<PatternInfo> pattern;  // Its options include `pages` and `write_fraction`.
+  SourcedText refs;
+  std::string trace;   // A path, or "-" for standard input.
+  std::string format;  // A name from trace_formats(). Empty finds it from the file.
+  unsigned radix = 0;  // 10 or 16. 0 finds it from the file.
+  bool process_column = false;
+  bool split_accesses = false;
+  bool skip_bad_lines = false;
+
+  std::optional<std::uint64_t> references;  // Stop after this many, warm-up included.
+  std::uint64_t warmup = 0;
+  // Pages, names and ranges, such as "0, 16..31" or "a b c".
+  SourcedText preload, locked, read_only, unmapped;
+};
+
+}  // namespace mmusim::sim

@@ -1,0 +1,17 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+find_package(LibArchive REQUIRED)
+
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS support/*.cpp hw/*.cpp os/*.cpp sim/*.cpp cli/*.cpp)
+add_executable(mmusim-tests ${test_sources})
+target_link_libraries(mmusim-tests PRIVATE mmusim::sim GTest::gmock rapidcheck LibArchive::LibArchive)
+target_compile_definitions(mmusim-tests PRIVATE MMUSIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                                                MMUSIM_PROGRAM="${PROJECT_BINARY_DIR}/mmusim")
+# Tests spend their time in the libraries, so optimising them would only slow the build.
+target_compile_options(mmusim-tests PRIVATE -O0)
+if(TARGET mmusim)
+  add_dependencies(mmusim-tests mmusim)
+endif()
+
+include(GoogleTest)
+gtest_discover_tests(mmusim-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
