@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 #include "hw/random.h"
@@ -35,6 +36,16 @@ struct PolicyInfo {
   // Throws hw::InputError for options that are in range but do not fit together.
   std::unique_ptr<Policy> (*make)(const PolicySetup&);
 };
+
+// The factory of a policy that is made from a PolicySetup, or from nothing.
+template <class Kind>
+std::unique_ptr<Policy> make_policy([[maybe_unused]] const PolicySetup& setup) {
+  if constexpr (std::is_constructible_v<Kind, const PolicySetup&>) {
+    return std::make_unique<Kind>(setup);
+  } else {
+    return std::make_unique<Kind>();
+  }
+}
 
 const std::vector<PolicyInfo>& policies();
 
