@@ -13,3 +13,7 @@ endif()
 mmusim_layer(sim)
 target_link_libraries(mmusim_sim PUBLIC mmusim::os fmt::fmt nlohmann_json::nlohmann_json
                       PRIVATE Boost::program_options LibArchive::LibArchive Threads::Threads yaml-cpp::yaml-cpp)
+target_compile_definitions(mmusim_sim PRIVATE MMUSIM_VERSION="${PROJECT_VERSION}")
+
+include(cmake/Embed.cmake)
+mmusim_embed(mmusim_sim embedded_configs "${PROJECT_SOURCE_DIR}/configs" *.yaml lessons/*.yaml)

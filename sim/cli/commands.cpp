@@ -1,0 +1,14 @@
+#include "sim/cli/commands.h"
+
+namespace mmusim::sim {
+
+const std::vector<Command>& commands() {
+  static const std::vector<Command> table = {
+      run_command(),
+      show_command(),
+      list_command(),
+  };
+  return table;
+}
+
+}  // namespace mmusim::sim

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "sim/cli/command.h"
+
+namespace mmusim::sim {
+
+// Each command is one file, which defines one of these, and a row in commands.cpp.
+Command run_command();
+Command show_command();
+Command list_command();
+
+// In the order of the help.
+const std::vector<Command>& commands();
+
+}  // namespace mmusim::sim

@@ -1,0 +1,109 @@
+#include "sim/report/terminal.h"
+
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <utility>
+
+namespace mmusim::sim {
+namespace {
+
+std::string_view environment(const char* name) {
+  const char* value = std::getenv(name);
+  return value ? value : "";
+}
+
+Terminal terminal_at(int descriptor) {
+  constexpr long kNarrowest = 20;
+  Terminal terminal;
+  terminal.colour = isatty(descriptor) && environment("NO_COLOR").empty() && environment("TERM") != "dumb";
+  winsize size{};
+  long columns = std::strtol(std::string(environment("COLUMNS")).c_str(), nullptr, 10);
+  if (columns <= 0 && ioctl(descriptor, TIOCGWINSZ, &size) == 0) columns = size.ws_col;
+  if (columns > 0) terminal.width = static_cast<std::size_t>(std::max(columns, kNarrowest));
+  return terminal;
+}
+
+// Takes one character from the front of the text.
+char32_t take_character(std::string_view& text) {
+  const auto first = static_cast<unsigned char>(text.front());
+  const std::size_t length =
+      std::min<std::size_t>(1 + (first >= 0xC0) + (first >= 0xE0) + (first >= 0xF0), text.size());
+  char32_t character = length == 1 ? first : first & (0x7FU >> length);
+  for (const char byte : text.substr(1, length - 1)) character = character << 6 | (byte & 0x3F);
+  text.remove_prefix(length);
+  return character;
+}
+
+// wcwidth() would need the user to have set a UTF-8 locale.
+std::size_t columns_of(char32_t character) {
+  constexpr std::array<std::pair<char32_t, char32_t>, 7> kWide = {{{0x1100, 0x115F},
+                                                                   {0x2E80, 0xA4CF},
+                                                                   {0xAC00, 0xD7A3},
+                                                                   {0xF900, 0xFAFF},
+                                                                   {0xFF00, 0xFF60},
+                                                                   {0x1F300, 0x1FAFF},
+                                                                   {0x20000, 0x3FFFD}}};
+  const bool combines = character >= 0x300 && character <= 0x36F;
+  for (const auto& [first, last] : kWide) {
+    if (character >= first && character <= last) return 2;
+  }
+  return combines ? 0 : 1;
+}
+
+void wrap_paragraph(std::string_view text, std::size_t width, std::vector<std::string>& lines) {
+  lines.emplace_back();
+  while (!text.empty()) {
+    const std::string_view word = text.substr(0, text.find(' '));
+    text.remove_prefix(std::min(word.size() + 1, text.size()));
+    if (!lines.back().empty() && display_width(lines.back()) + 1 + display_width(word) > width) lines.emplace_back();
+    if (!lines.back().empty()) lines.back() += ' ';
+    lines.back() += word;
+  }
+}
+
+}  // namespace
+
+Terminal Terminal::standard_output() { return terminal_at(STDOUT_FILENO); }
+Terminal Terminal::standard_error() { return terminal_at(STDERR_FILENO); }
+
+std::string Terminal::paint(Ink ink, std::string_view text) const {
+  constexpr std::array kCodes = {"0", "1", "2", "31", "32", "33", "34", "35", "36"};
+  if (!colour || ink == Ink::Plain || text.empty()) return std::string(text);
+  return std::string("\033[").append(kCodes[static_cast<std::size_t>(ink)]).append("m").append(text).append("\033[0m");
+}
+
+std::size_t display_width(std::string_view text) {
+  std::size_t width = 0;
+  for (bool in_escape = false; !text.empty();) {
+    const char32_t character = take_character(text);
+    if (character == '\033' || in_escape) {
+      in_escape = character != 'm';
+    } else {
+      width += columns_of(character);
+    }
+  }
+  return width;
+}
+
+std::string printable(std::string_view text) {
+  std::string shown(text);
+  std::replace_if(
+      shown.begin(), shown.end(), [](unsigned char byte) { return byte < ' ' || byte == 0x7F; }, '?');
+  return shown;
+}
+
+std::vector<std::string> wrap(std::string_view text, std::size_t width) {
+  std::vector<std::string> lines;
+  for (std::size_t start = 0; start <= text.size();) {
+    const std::size_t end = std::min(text.find('\n', start), text.size());
+    wrap_paragraph(text.substr(start, end - start), width, lines);
+    start = end + 1;
+  }
+  return lines;
+}
+
+}  // namespace mmusim::sim
