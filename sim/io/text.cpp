@@ -1,0 +1,251 @@
+#include "sim/io/text.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cstring>
+#include <utility>
+#include <vector>
+
+namespace mmusim::sim {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr char32_t kInvalid = 0xfffd;
+
+struct Encoding {
+  std::string_view mark;
+  std::size_t unit;  // Bytes.
+  bool big_endian;
+
+  char32_t unit_at(const char* bytes) const {
+    char32_t value = 0;
+    for (std::size_t i = 0; i < unit; ++i) {
+      value = value << 8 | static_cast<unsigned char>(bytes[big_endian ? i : unit - 1 - i]);
+    }
+    return value;
+  }
+};
+
+// UTF-32 is first because its mark begins with that of UTF-16.
+constexpr std::array<Encoding, 5> kEncodings{{{"\xff\xfe\0\0"sv, 4, false},
+                                              {"\0\0\xfe\xff"sv, 4, true},
+                                              {"\xff\xfe"sv, 2, false},
+                                              {"\xfe\xff"sv, 2, true},
+                                              {"\xef\xbb\xbf"sv, 1, false}}};
+constexpr const Encoding& kUtf8 = kEncodings.back();
+
+bool is_control(char32_t c) { return c < ' ' && (c < '\t' || c > '\r'); }
+
+// Whether, read in this encoding, the bytes are mostly ASCII and hardly ever control characters.
+bool reads_well(std::string_view start, const Encoding& encoding) {
+  std::size_t units = 0, ascii = 0, controls = 0;
+  for (; start.size() >= encoding.unit; start.remove_prefix(encoding.unit), ++units) {
+    const char32_t c = encoding.unit_at(start.data());
+    ascii += c < 0x80;
+    controls += is_control(c);
+  }
+  return ascii * 2 > units && controls * 20 <= units;
+}
+
+bool has_mark(std::string_view start, const Encoding& encoding) {
+  return start.substr(0, encoding.mark.size()) == encoding.mark;
+}
+
+const Encoding& encoding_of(std::string_view start) {
+  for (const Encoding& encoding : kEncodings) {
+    if (has_mark(start, encoding)) return encoding;
+  }
+  for (const Encoding& encoding : kEncodings) {
+    if (reads_well(start, encoding)) return encoding;
+  }
+  return kUtf8;
+}
+
+void append_utf8(std::string& text, char32_t c) {
+  const int tail = c < 0x80 ? 0 : c < 0x800 ? 1 : c < 0x10000 ? 2 : 3;
+  constexpr std::array<unsigned, 4> kLead{0, 0xc0, 0xe0, 0xf0};
+  text += static_cast<char>(kLead[tail] | c >> 6 * tail);
+  for (int i = tail - 1; i >= 0; --i) text += static_cast<char>(0x80 | (c >> 6 * i & 0x3f));
+}
+
+bool is_scalar(char32_t c) { return c < 0xd800 || (c > 0xdfff && c <= 0x10ffff); }
+
+struct Character {
+  char32_t value;
+  std::string_view bytes;
+  bool valid;  // Otherwise it is one byte, and `value` is that byte.
+};
+
+Character take_character(std::string_view& text) {
+  const auto lead = static_cast<unsigned char>(text.front());
+  const std::size_t tail = lead < 0xc0 ? 0 : lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
+  char32_t value = tail == 0 ? lead : lead & (0x3fU >> tail);
+  bool valid = lead < 0x80 || (tail > 0 && lead < 0xf8 && tail < text.size());
+  for (std::size_t i = 1; valid && i <= tail; ++i) {
+    valid = (text[i] & 0xc0) == 0x80;
+    value = value << 6 | (text[i] & 0x3f);
+  }
+  constexpr std::array<char32_t, 4> kLeast{0, 0x80, 0x800, 0x10000};
+  valid = valid && value >= kLeast[tail] && is_scalar(value);
+  const Character character{valid ? value : lead, text.substr(0, valid ? tail + 1 : 1), valid};
+  text.remove_prefix(character.bytes.size());
+  return character;
+}
+
+// UTF-16 or UTF-32 in, UTF-8 out. What is damaged or cut becomes U+FFFD, which no parser accepts.
+class WideDecoder final : public ByteSource {
+ public:
+  WideDecoder(std::unique_ptr<ByteSource> source, const Encoding& encoding)
+      : source_(std::move(source)), encoding_(encoding) {}
+
+  std::size_t read(char* into, std::size_t room) override {
+    while (unread_.empty() && decode_more()) {
+    }
+    return hand_over(unread_, into, room);
+  }
+
+ private:
+  bool decode_more() {
+    const std::size_t count = source_->read(&raw_[kept_], raw_.size() - kept_);
+    std::string_view units(raw_.data(), kept_ + count);
+    text_.clear();
+    for (; units.size() >= encoding_.unit; units.remove_prefix(encoding_.unit)) add(encoding_.unit_at(units.data()));
+    if (count == 0 && (!units.empty() || high_surrogate_ != 0)) append_utf8(text_, kInvalid);
+    if (count == 0) high_surrogate_ = 0;
+    kept_ = count == 0 ? 0 : units.size();
+    std::memmove(raw_.data(), units.data(), kept_);
+    unread_ = text_;
+    return count > 0;
+  }
+
+  void add(char32_t unit) {
+    if (const char32_t high = std::exchange(high_surrogate_, 0); high != 0) {
+      if (unit >> 10 == 0xdc00 >> 10) return append_utf8(text_, 0x10000 + ((high & 0x3ff) << 10 | (unit & 0x3ff)));
+      append_utf8(text_, kInvalid);
+    }
+    if (unit >> 10 == 0xd800 >> 10) {
+      high_surrogate_ = unit;
+    } else {
+      append_utf8(text_, is_scalar(unit) ? unit : kInvalid);
+    }
+  }
+
+  std::unique_ptr<ByteSource> source_;
+  Encoding encoding_;
+  std::vector<char> raw_ = std::vector<char>(1 << 16);
+  std::size_t kept_ = 0;  // Bytes of an unfinished unit, at the front of raw_.
+  char32_t high_surrogate_ = 0;
+  std::string text_;
+  std::string_view unread_;
+};
+
+// Turns CRLF and CR into LF, in the reader's own buffer. Text without a CR costs one memchr.
+class LineEndDecoder final : public ByteSource {
+ public:
+  explicit LineEndDecoder(std::unique_ptr<ByteSource> source) : source_(std::move(source)) {}
+
+  std::size_t read(char* into, std::size_t room) override {
+    for (;;) {
+      const std::size_t count = source_->read(into, room);
+      if (count == 0 || (!after_cr_ && std::memchr(into, '\r', count) == nullptr)) return count;
+      if (const std::size_t kept = convert(into, count); kept > 0) return kept;
+    }
+  }
+
+ private:
+  std::size_t convert(char* text, std::size_t count) {
+    std::size_t kept = 0;
+    bool after_cr = after_cr_;
+    for (std::size_t i = 0; i < count; ++i) {
+      const char c = text[i];
+      text[kept] = c == '\r' ? '\n' : c;
+      kept += !(after_cr & (c == '\n'));
+      after_cr = c == '\r';
+    }
+    after_cr_ = after_cr;
+    return kept;
+  }
+
+  std::unique_ptr<ByteSource> source_;
+  bool after_cr_ = false;
+};
+
+// The ASCII character that `c` stands for, or 0.
+char plain_form(char32_t c) {
+  constexpr auto kSpaces = U"\v\f\x1a\u00a0\u202f\u205f\u2060\u3000\ufeff\u2028\u2029"sv;  // 0x1a ends a DOS file.
+  constexpr auto kTypeset =
+      U"\u2018\u2019\u201c\u201d\u201e\u3001\u060c\u3002\u00d7\u3010\u3011\u27e8\u27e9\u3008\u3009"sv;
+  constexpr auto kPlain = "''\"\"\",,.*[]<><>"sv;
+  if (kSpaces.find(c) != kSpaces.npos || (c >= 0x2000 && c <= 0x200f)) return ' ';
+  if (c >= 0xff01 && c <= 0xff5e) return static_cast<char>(c - 0xff01 + '!');  // The full-width forms.
+  const std::size_t at = kTypeset.find(c);
+  return at == kTypeset.npos ? '\0' : kPlain[at];
+}
+
+}  // namespace
+
+std::unique_ptr<ByteSource> decode_text(std::unique_ptr<ByteSource> bytes) {
+  auto lookahead = std::make_unique<Lookahead>(std::move(bytes));
+  const Encoding& encoding = encoding_of(lookahead->start());
+  std::array<char, 4> mark{};
+  if (has_mark(lookahead->start(), encoding)) lookahead->read(mark.data(), encoding.mark.size());
+  std::unique_ptr<ByteSource> text = std::move(lookahead);
+  if (encoding.unit > 1) text = std::make_unique<WideDecoder>(std::move(text), encoding);
+  return std::make_unique<LineEndDecoder>(std::move(text));
+}
+
+std::string decode_text(std::string_view bytes) {
+  const auto source = decode_text(std::make_unique<MemorySource>(bytes));
+  std::string text;
+  std::array<char, 4096> buffer;
+  while (const std::size_t count = source->read(buffer.data(), buffer.size())) text.append(buffer.data(), count);
+  return text;
+}
+
+bool is_text(std::string_view start) {
+  if (reads_well(start, encoding_of(start))) return true;
+  const std::string text = decode_text(start);
+  return text.find('\0') == text.npos;
+}
+
+bool is_utf8(std::string_view text) {
+  while (!text.empty()) {
+    if (!take_character(text).valid) return false;
+  }
+  return true;
+}
+
+std::string plain_punctuation(std::string_view text) {
+  if (std::all_of(text.begin(), text.end(), [](unsigned char c) { return (c >= ' ' && c < 0x80) || c == '\t'; })) {
+    return std::string(text);
+  }
+  std::string plain;
+  while (!text.empty()) {
+    // A stray 0xa0 is the no-break space of the older code pages, and has the same value.
+    const Character c = take_character(text);
+    const char form = c.valid || c.value == 0xa0 ? plain_form(c.value) : '\0';
+    plain += form != '\0' ? std::string_view(&form, 1) : c.bytes;
+  }
+  return plain;
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lower;
+}
+
+std::string excerpt(std::string_view text) {
+  constexpr std::size_t kLongest = 60;
+  std::string shown = "\"";
+  while (!text.empty() && shown.size() <= kLongest) {
+    const Character c = take_character(text);
+    const bool printable = c.valid && (c.value == '\t' || (c.value >= ' ' && c.value < 0x7f) || c.value >= 0xa0);
+    shown += printable ? std::string(c.bytes) : fmt::format("\\x{:02x}", static_cast<unsigned>(c.value));
+  }
+  return shown + (text.empty() ? "\"" : "...\"");
+}
+
+}  // namespace mmusim::sim

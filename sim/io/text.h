@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "sim/io/byte_source.h"
+
+// Text as editors and spreadsheets save it, made plain: UTF-8, no byte-order mark, and "\n" at the end of a line.
+// Traces, reference strings and YAML all come through here.
+namespace mmusim::sim {
+
+// Reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, and with LF, CRLF or CR.
+// Bytes of an older code page pass unchanged: they are harmless in a comment, and is_utf8() finds them elsewhere.
+std::string decode_text(std::string_view bytes);
+std::unique_ptr<ByteSource> decode_text(std::unique_ptr<ByteSource> bytes);
+
+// Whether a file that starts so is text in one of those encodings, and not binary records.
+bool is_text(std::string_view start);
+
+bool is_utf8(std::string_view text);
+
+// Replaces what slides and word processors put in place of ASCII: no-break spaces, curly quotes, full-width commas.
+std::string plain_punctuation(std::string_view text);
+
+// Only ASCII letters change.
+std::string lower_case(std::string_view text);
+
+// The user's text for a message: in quotes, cut short if it is long, and with unprintable bytes as \x1b.
+std::string excerpt(std::string_view text);
+
+}  // namespace mmusim::sim
