@@ -7,53 +7,54 @@
 
 namespace mmusim::os {
 
-// Frames in order, from the oldest to the newest, with every operation in O(1).
+// Small numbers, such as frames, in order from the oldest to the newest, with every operation in O(1).
 //
-// It is a doubly linked ring in one array: frame f is node f + 1, and node 0 joins the two ends, so that linking
+// It is a doubly linked ring in one array: item i is node i + 1, and node 0 joins the two ends, so that linking
 // and unlinking need no branch.
-class FrameList {
+template <class Item>
+class IndexList {
  public:
   std::uint32_t size() const { return size_; }
   bool empty() const { return size_ == 0; }
-  bool contains(Frame frame) const { return node_of(frame) < nodes_.size() && nodes_[node_of(frame)].newer != kAbsent; }
+  bool contains(Item item) const { return node_of(item) < nodes_.size() && nodes_[node_of(item)].newer != kAbsent; }
 
-  Frame oldest() const { return frame_of(nodes_[kEnds].newer); }
-  Frame newest() const { return frame_of(nodes_[kEnds].older); }
-  std::optional<Frame> newer_than(Frame frame) const {
-    const std::uint32_t newer = nodes_[node_of(frame)].newer;
-    return newer == kEnds ? std::nullopt : std::optional(frame_of(newer));
+  Item oldest() const { return item_of(nodes_[kEnds].newer); }
+  Item newest() const { return item_of(nodes_[kEnds].older); }
+  std::optional<Item> newer_than(Item item) const {
+    const std::uint32_t newer = nodes_[node_of(item)].newer;
+    return newer == kEnds ? std::nullopt : std::optional(item_of(newer));
   }
 
-  void push_newest(Frame frame) { insert(node_of(frame), nodes_[kEnds].older, kEnds); }
-  void push_oldest(Frame frame) { insert(node_of(frame), kEnds, nodes_[kEnds].newer); }
+  void push_newest(Item item) { insert(node_of(item), nodes_[kEnds].older, kEnds); }
+  void push_oldest(Item item) { insert(node_of(item), kEnds, nodes_[kEnds].newer); }
 
-  void move_to_newest(Frame frame) {
-    unlink(node_of(frame));
-    link(node_of(frame), nodes_[kEnds].older, kEnds);
+  void move_to_newest(Item item) {
+    unlink(node_of(item));
+    link(node_of(item), nodes_[kEnds].older, kEnds);
   }
 
-  // False if the frame was not in the list.
-  bool remove(Frame frame) {
-    if (!contains(frame)) return false;
-    take(frame);
+  // False if the item was not in the list.
+  bool remove(Item item) {
+    if (!contains(item)) return false;
+    take(item);
     return true;
   }
 
-  Frame pop_oldest() { return take(oldest()); }
-  Frame pop_newest() { return take(newest()); }
+  Item pop_oldest() { return take(oldest()); }
+  Item pop_newest() { return take(newest()); }
 
-  std::vector<Frame> oldest_first() const {
-    std::vector<Frame> frames;
-    frames.reserve(size_);
+  std::vector<Item> oldest_first() const {
+    std::vector<Item> items;
+    items.reserve(size_);
     for (std::uint32_t node = nodes_[kEnds].newer; node != kEnds; node = nodes_[node].newer) {
-      frames.push_back(frame_of(node));
+      items.push_back(item_of(node));
     }
-    return frames;
+    return items;
   }
 
-  std::vector<Frame> newest_first() const {
-    const std::vector<Frame> frames = oldest_first();
-    return {frames.rbegin(), frames.rend()};
+  std::vector<Item> newest_first() const {
+    const std::vector<Item> items = oldest_first();
+    return {items.rbegin(), items.rend()};
   }
 
  private:
@@ -65,8 +66,8 @@ class FrameList {
     std::uint32_t newer = kAbsent;
   };
 
-  static std::uint32_t node_of(Frame frame) { return frame.value + 1; }
-  static Frame frame_of(std::uint32_t node) { return Frame{node - 1}; }
+  static std::uint32_t node_of(Item item) { return item.value + 1; }
+  static Item item_of(std::uint32_t node) { return Item{node - 1}; }
 
   void link(std::uint32_t node, std::uint32_t older, std::uint32_t newer) {
     nodes_[node] = {older, newer};
@@ -86,15 +87,17 @@ class FrameList {
     ++size_;
   }
 
-  Frame take(Frame frame) {
-    unlink(node_of(frame));
-    nodes_[node_of(frame)] = Node{};
+  Item take(Item item) {
+    unlink(node_of(item));
+    nodes_[node_of(item)] = Node{};
     --size_;
-    return frame;
+    return item;
   }
 
   std::vector<Node> nodes_{Node{kEnds, kEnds}};
   std::uint32_t size_ = 0;
 };
+
+using FrameList = IndexList<Frame>;
 
 }  // namespace mmusim::os
