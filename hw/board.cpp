@@ -1,0 +1,113 @@
+#include "hw/board.h"
+
+#include <cstdlib>
+#include <string>
+
+#include "hw/error.h"
+
+namespace mmusim::hw {
+namespace {
+
+Data data_for(const BoardOptions& options) {
+  if (!options.image) return Data::None;
+  return options.fresh_values ? Data::FreshValues : Data::Unchanged;
+}
+
+}  // namespace
+
+void silence_systemc_banner() {
+  setenv("SC_COPYRIGHT_MESSAGE", "DISABLE", 1);
+  setenv("SYSTEMC_DISABLE_COPYRIGHT_MESSAGE", "1", 1);
+}
+
+std::unique_ptr<Board> Board::build(const BoardConfig& config, const BoardOptions& options) {
+  silence_systemc_banner();
+  Clock::choose_resolution(config.clock_hz);
+  return std::make_unique<Board>("board", config, options);
+}
+
+Board::Board(const sc_core::sc_module_name& name, const BoardConfig& config, const BoardOptions& options)
+    : sc_module(name),
+      config_(config),
+      holds_bytes_(options.image != nullptr),
+      clock_("clock", config.clock_hz, options.timing),
+      ram_("ram", clock_, config.memory.latency),
+      mmu_("mmu", clock_, config.mmu, config.seed, options.observer),
+      disk_("disk", clock_, config, options.image, options.observer),
+      timer_("timer", clock_),
+      cpu_("cpu", clock_, mmu_, timer_, disk_, data_for(options), options.observer) {
+  if (config.memory.frames > max_frames(format())) {
+    throw InputError("memory.frames: " + config.mmu.paging.format + " can address at most " +
+                     std::to_string(max_frames(format())) + " frames of this size");
+  }
+  ram_.bytes().add_window(first_table_address().value);
+
+  for (const CacheConfig& cache : config.caches) {
+    const std::string cache_name = "cache" + std::to_string(caches_.size() + 1);
+    caches_.push_back(std::make_unique<Cache>(cache_name.c_str(), clock_, cache));
+    if (caches_.size() > 1) caches_[caches_.size() - 2]->below.bind(caches_.back()->socket);
+  }
+  if (caches_.empty()) {
+    mmu_.connect(ram_.socket);
+    mmu_.assume_memory_latency(config.memory.latency);
+  } else {
+    mmu_.connect(caches_.front()->socket);
+    caches_.back()->below.bind(ram_.socket);
+  }
+  cpu_.memory.bind(mmu_.socket);
+  cpu_.disk_port.socket.bind(disk_.socket);
+  disk_.dma.bind(ram_.socket);
+}
+
+void Board::run(TrapHandler& kernel) {
+  cpu_.boot(kernel);
+  sc_core::sc_start();
+  if (cpu_.failure()) std::rethrow_exception(cpu_.failure());
+}
+
+PhysicalAddress Board::first_table_address() const {
+  constexpr std::uint64_t kAlignment = 4096;
+  return PhysicalAddress{(config_.memory.frames * page_size() + kAlignment - 1) / kAlignment * kAlignment};
+}
+
+void Board::switch_to(Asid process, PhysicalAddress root, MmuCounters& counters) {
+  mmu_.switch_to({process, root});
+  mmu_.count_into(counters);
+}
+
+void Board::fill_tlb(PageId page, Access access, Frame frame, Rights rights, bool dirty) {
+  mmu_.fill(page, access, Translation::of(frame.value, rights, dirty));
+}
+
+bool Board::start_disk(DiskRequest& request, bool nothing_else_to_do) {
+  const bool unobserved = nothing_else_to_do && disk_.idle() && !cpu_.disk_port.interrupting() &&
+                          timer_.next_deadline() == kNever && !clock_.clocked();
+  unobserved ? cpu_.disk_port.transfer(request) : cpu_.disk_port.submit(request);
+  return unobserved;
+}
+
+void Board::zero(Frame frame) {
+  if (holds_bytes_) ram_.bytes().zero(frame.value * page_size(), page_size());
+}
+
+void Board::drop_cached(Frame frame) {
+  for (const auto& cache : caches_) cache->drop(PhysicalAddress{frame.value * page_size()}, page_size());
+}
+
+std::vector<CacheCounters> Board::cache_counters() const {
+  std::vector<CacheCounters> counters;
+  counters.reserve(caches_.size());
+  for (const auto& cache : caches_) counters.push_back(cache->counters());
+  return counters;
+}
+
+void Board::reset_cache_counters() {
+  for (const auto& cache : caches_) cache->counters() = {};
+}
+
+Cycles Board::disk_busy_time() {
+  if (clock_.now() >= disk_.next_completion()) disk_.advance_to(clock_.now());
+  return disk_.busy_time(clock_.now());
+}
+
+}  // namespace mmusim::hw

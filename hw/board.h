@@ -1,0 +1,72 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "hw/cache.h"
+#include "hw/controls.h"
+#include "hw/cpu.h"
+#include "hw/ram.h"
+
+namespace mmusim::hw {
+
+struct BoardOptions {
+  Timing timing = Timing::Decoupled;
+  Observer* observer = nullptr;
+  // With an image, pages hold real bytes, and `fresh_values` says whether writes change them.
+  const ProgramImage* image = nullptr;
+  bool fresh_values = false;
+};
+
+// The whole computer, wired up. SystemC elaborates once, so a process can build only one.
+//
+//   cpu -> mmu (tlbs, walker) -> caches -> ram <-DMA- disk <- cpu         timer
+class Board final : public sc_core::sc_module, public Controls {
+ public:
+  // Also sets SystemC's time resolution and silences its banner, so nothing may have used SystemC before.
+  static std::unique_ptr<Board> build(const BoardConfig& config, const BoardOptions& options = {});
+
+  Board(const sc_core::sc_module_name& name, const BoardConfig& config, const BoardOptions& options);
+
+  // Runs until the kernel halts, and throws whatever the kernel threw.
+  void run(TrapHandler& kernel);
+
+  const Clock& clock() const { return clock_; }
+
+  const BoardConfig& config() const override { return config_; }
+  const PteFormat& format() const override { return mmu_.format(); }
+  LocalTime& time() override { return clock_; }
+  SparseMemory& memory() override { return ram_.bytes(); }
+  PhysicalAddress first_table_address() const override;
+  void switch_to(Asid process, PhysicalAddress root, MmuCounters& counters) override;
+  void invalidate(PageId page) override { mmu_.invalidate(page); }
+  void invalidate_all(Asid process) override { mmu_.flush(process); }
+  void fill_tlb(PageId page, Access access, Frame frame, Rights rights, bool dirty) override;
+  void set_alarm(Alarm alarm, std::optional<Period> period) override { timer_.set(alarm, period); }
+  bool start_disk(DiskRequest& request, bool nothing_else_to_do) override;
+  void preload(const PageTransfer& page) override { disk_.move_bytes(page, false); }
+  void zero(Frame frame) override;
+  void drop_cached(Frame frame) override;
+  std::vector<TlbContent> tlb_contents() const override { return mmu_.tlb_contents(); }
+  std::vector<CacheCounters> cache_counters() const override;
+  void reset_cache_counters() override;
+  Cycles disk_busy_time() override;
+
+ private:
+  std::uint64_t page_size() const { return 1ULL << config_.mmu.paging.page_bits; }
+
+  BoardConfig config_;
+  bool holds_bytes_;
+  Clock clock_;
+  Ram ram_;
+  std::vector<std::unique_ptr<Cache>> caches_;
+  Mmu mmu_;
+  Disk disk_;
+  Timer timer_;
+  Cpu cpu_;
+};
+
+// Keeps SystemC's copyright banner, which it prints when a simulation starts, off the program's output.
+void silence_systemc_banner();
+
+}  // namespace mmusim::hw

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <systemc>
+
+#include "hw/local_time.h"
+
+namespace mmusim::hw {
+
+enum class Timing : std::uint8_t {
+  Decoupled,  // The CPU runs ahead of SystemC, up to the next pending event.
+  Clocked,    // The CPU waits for one clock edge for each cycle that it is busy.
+};
+
+// Converts between cycles and SystemC's time, and makes the edges of a clocked run.
+class Clock final : public sc_core::sc_module, public LocalTime {
+ public:
+  Clock(const sc_core::sc_module_name& name, std::uint64_t hertz, Timing timing = Timing::Decoupled);
+
+  // Gives SystemC the coarsest time resolution that holds this clock's period, so that its time lasts longest.
+  // Call it before anything else in the process has made an sc_time.
+  static void choose_resolution(std::uint64_t hertz);
+
+  bool clocked() const { return timing_ == Timing::Clocked; }
+  std::uint64_t edges() const { return edges_; }
+  Cycles limit() const { return limit_; }
+  void limit_to(Cycles limit) override;
+
+  sc_core::sc_time to_time(Cycles cycles) const;
+  Cycles to_cycles(const sc_core::sc_time& time) const {
+    return Cycles{period_ == 1 ? time.value() : (time.value() + period_ - 1) / period_};
+  }
+
+  // SystemC's own time, and the delay from there to a cycle, as TLM annotates it.
+  Cycles systemc_now() const { return to_cycles(simcontext()->time_stamp()); }
+  sc_core::sc_time delay_to(Cycles cycle) const { return to_time(cycle) - simcontext()->time_stamp(); }
+  Cycles after(const sc_core::sc_time& delay) const { return to_cycles(simcontext()->time_stamp() + delay); }
+
+  // Sets the local time without the CPU being busy: it slept, or another initiator brought its own time.
+  void jump_to(Cycles cycle);
+
+  // From a SystemC thread: waits until SystemC's time has reached the local time.
+  void synchronize();
+
+ private:
+  void attend() override;
+  void schedule_next_edge();
+  [[noreturn]] void refuse() const;
+
+  std::uint64_t hertz_;
+  std::uint64_t period_;  // In units of SystemC's resolution.
+  Timing timing_;
+  Cycles limit_{kNever};
+  sc_core::sc_event edge_;
+  std::uint64_t edges_ = 0;
+};
+
+}  // namespace mmusim::hw

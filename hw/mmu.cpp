@@ -1,0 +1,151 @@
+#include "hw/mmu.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "hw/payload.h"
+
+namespace mmusim::hw {
+
+Mmu::Mmu(const sc_core::sc_module_name& name, Clock& clock, const MmuConfig& config, std::uint64_t seed,
+         Observer* observer)
+    : sc_module(name),
+      clock_(clock),
+      probe_(clock, observer),
+      format_(make_pte_format(config.paging)),
+      page_bits_(format_->layout().page_bits),
+      refills_itself_(config.refill == DoneBy::Hardware),
+      walker_("walker", clock, *format_, config, probe_),
+      data_("data", clock) {
+  const auto add_tlb = [&](const char* tlb_name, TlbKind kind, const TlbConfig& shape) {
+    return tlbs_.emplace_back(std::make_unique<Tlb>(tlb_name, kind, shape, seed, probe_)).get();
+  };
+  first_level_.fill(add_tlb("tlb", TlbKind::Data, config.tlb));
+  if (config.itlb) {
+    first_level_[static_cast<std::size_t>(Access::Fetch)] = add_tlb("itlb", TlbKind::Instruction, *config.itlb);
+  }
+  if (config.l2_tlb) second_level_ = add_tlb("l2_tlb", TlbKind::Second, *config.l2_tlb);
+  socket.register_b_transport(this, &Mmu::transport);
+}
+
+Mmu::Outcome Mmu::attempt(const Reference& reference, bool restart) {
+  const Outcome outcome = translate(reference.address, reference.access, restart);
+  if (outcome.fault == Fault::None) {
+    const Cycles start = clock_.now();
+    flat_latency_ ? clock_.spend(*flat_latency_) : data_.touch(outcome.physical, reference.access == Access::Write);
+    counters_->memory_time += clock_.now() - start;
+  }
+  if (probe_) report(reference, outcome, 0);
+  return outcome;
+}
+
+Mmu::Outcome Mmu::translate(VirtualAddress address, Access access, bool restart) {
+  const PageId page = page_at(address);
+  probe_.emit(event::Issue{page, address, access, restart});
+  counters_->references += !restart;
+  counters_->writes += !restart && access == Access::Write;
+
+  const Translation* entry = look_up(first_level(access), page, access, restart);
+  if (!entry && second_level_) {
+    entry = look_up(*second_level_, page, access, restart);
+    if (entry) first_level(access).fill(page, *entry);
+  }
+  if (!entry || !(entry->serves & right_for(access))) return walk(address, access);
+  return {PhysicalAddress{entry->frame_number << page_bits_} + (address.value & low_bits(page_bits_))};
+}
+
+const Translation* Mmu::look_up(Tlb& tlb, PageId page, Access access, bool restart) {
+  clock_.spend(tlb.latency());
+  counters_->tlb_time += tlb.latency();
+  const Translation* entry = tlb.look_up(page);
+  HitCounts& counts = counters_->tlb(tlb.level());
+  (entry ? counts.hits : counts.misses) += !restart;
+  if (probe_ && tlb.has_entries()) {
+    probe_.emit(
+        event::TlbLookup{tlb.level(), page, entry != nullptr, entry && access == Access::Write && !entry->dirty});
+  }
+  return entry;
+}
+
+Mmu::Outcome Mmu::walk(VirtualAddress address, Access access) {
+  if (!refills_itself_) return {{}, Fault::TlbMiss};
+  const Cycles start = clock_.now();
+  const WalkResult result = walker_.walk(space_, address, access, *counters_);
+  counters_->walk_time += clock_.now() - start;
+  // A TLB entry covers one page of the configured size, so a smaller leaf cannot have one.
+  if (result.fault == Fault::None && result.leaf_bits >= page_bits_) {
+    fill(page_at(address), access, Translation::of(result.physical.value >> page_bits_, result.rights, result.dirty));
+  }
+  return {result.physical, result.fault, true};
+}
+
+void Mmu::transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
+  const VirtualAddress address{payload.get_address()};
+  if ((address.value & low_bits(page_bits_)) + payload.get_data_length() > 1ULL << page_bits_) {
+    return payload.set_response_status(tlm::TLM_BURST_ERROR_RESPONSE);
+  }
+  MmuExtension unused;
+  auto* given = payload.get_extension<MmuExtension>();
+  MmuExtension& extension = given ? *given : unused;
+  const Access access = payload.is_write() ? Access::Write : extension.fetch ? Access::Fetch : Access::Read;
+
+  clock_.jump_to(clock_.after(delay));
+  const Outcome outcome = translate(address, access, extension.restart);
+  extension.fault = outcome.fault;
+  extension.physical = outcome.physical;
+  std::uint64_t value = 0;
+  if (outcome.fault == Fault::None) {
+    const Cycles start = clock_.now();
+    payload.set_address(outcome.physical.value);
+    data_.transport(payload);
+    payload.set_address(address.value);
+    payload.set_dmi_allowed(false);
+    counters_->memory_time += clock_.now() - start;
+    if (moves_data(payload)) std::memcpy(&value, payload.get_data_ptr(), std::min(payload.get_data_length(), 8U));
+  } else {
+    payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
+  }
+  if (probe_) report({address, access}, outcome, value);
+  delay = clock_.delay_to(clock_.now());
+}
+
+void Mmu::report(const Reference& reference, const Outcome& outcome, std::uint64_t value) const {
+  const PageId page = page_at(reference.address);
+  if (outcome.fault != Fault::None) return probe_.emit(event::Trap{page, reference.access, outcome.fault});
+  probe_.emit(event::DataAccess{page, frame_at(outcome.physical), reference.address, outcome.physical, reference.access,
+                                outcome.walked, value});
+}
+
+void Mmu::switch_to(const AddressSpaceRegisters& space) {
+  // Entries hold rights that were checked for one mode. Without ASIDs in the main TLB, the processor has none at all.
+  const bool other_space = space.asid != space_.asid || space.root != space_.root;
+  if (space.mode != space_.mode || (other_space && !tlbs_.front()->has_asids())) flush(std::nullopt);
+  for (const auto& tlb : tlbs_) {
+    if (other_space && !tlb->has_asids()) tlb->flush(std::nullopt);
+  }
+  space_ = space;
+}
+
+void Mmu::invalidate(PageId page) {
+  for (const auto& tlb : tlbs_) tlb->invalidate(page);
+  if (walker_.cache().enabled())
+    walker_.cache().invalidate(page.process, VirtualAddress{page.page.value << page_bits_});
+}
+
+void Mmu::flush(std::optional<Asid> process) {
+  for (const auto& tlb : tlbs_) tlb->flush(process);
+  walker_.cache().flush(process);
+}
+
+void Mmu::fill(PageId page, Access access, const Translation& translation) {
+  first_level(access).fill(page, translation);
+  if (second_level_) second_level_->fill(page, translation);
+}
+
+std::vector<TlbContent> Mmu::tlb_contents() const {
+  std::vector<TlbContent> contents;
+  for (const auto& tlb : tlbs_) tlb->list_contents(contents);
+  return contents;
+}
+
+}  // namespace mmusim::hw

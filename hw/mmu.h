@@ -1,0 +1,126 @@
+#pragma once
+
+#include <tlm_utils/passthrough_target_socket.h>
+
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "hw/tlb.h"
+#include "hw/walker.h"
+
+namespace mmusim::hw {
+
+// What a transaction on the MMU's socket can say beyond the generic payload. It is optional.
+struct MmuExtension : tlm::tlm_extension<MmuExtension> {
+  bool fetch = false;    // In: this read is an instruction fetch.
+  bool restart = false;  // In: this access has trapped before, so it is not counted again.
+  Fault fault = Fault::None;
+  PhysicalAddress physical;
+
+  tlm_extension_base* clone() const override { return new MmuExtension(*this); }
+  void copy_from(const tlm_extension_base& other) override { *this = static_cast<const MmuExtension&>(other); }
+};
+
+// Translates each access, through the TLBs and the walker, and passes it on to memory.
+class Mmu final : public sc_core::sc_module {
+ public:
+  // Takes virtual addresses. A fault, or an access that crosses a page, is answered with an error.
+  // It never grants DMI, which would go round the R and D bits.
+  tlm_utils::passthrough_target_socket<Mmu> socket{"socket"};
+
+  struct Outcome {
+    PhysicalAddress physical;
+    Fault fault = Fault::None;
+    bool walked = false;
+  };
+
+  Mmu(const sc_core::sc_module_name& name, Clock& clock, const MmuConfig& config, std::uint64_t seed = 1,
+      Observer* observer = nullptr);
+
+  // Binds the data port and the walker's port to memory.
+  template <class MultiSocket>
+  void connect(MultiSocket& memory) {
+    data_.socket.bind(memory);
+    walker_.memory.socket.bind(memory);
+  }
+
+  // Promises that every access takes this long, so that one without data needs no transaction.
+  void assume_memory_latency(Cycles latency) { flat_latency_ = latency; }
+
+  const PteFormat& format() const { return *format_; }
+  const MmuCounters& counters() const { return *counters_; }
+  void count_into(MmuCounters& counters) { counters_ = &counters; }
+  std::vector<TlbContent> tlb_contents() const;
+  Frame frame_at(PhysicalAddress address) const {
+    return Frame{static_cast<std::uint32_t>(address.value >> page_bits_)};
+  }
+
+  // The privileged operations.
+  void switch_to(const AddressSpaceRegisters& space);
+  void invalidate(PageId page);
+  void flush(std::optional<Asid> process);
+  void fill(PageId page, Access access, const Translation& translation);
+
+  // The hit path. Serves references while the first-level TLB alone can, and until the time reaches `deadline`.
+  // Writes the frame of each to `frames`, and returns how many it served. It emits no events and moves no data.
+  std::size_t serve_hits(Span<Reference> references, Cycles deadline, Frame* frames);
+  bool can_serve_hits() const { return flat_latency_.has_value(); }
+
+  // One attempt at any reference, with no data.
+  Outcome attempt(const Reference& reference, bool restart);
+
+ private:
+  void transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
+  Outcome translate(VirtualAddress address, Access access, bool restart);
+  const Translation* look_up(Tlb& tlb, PageId page, Access access, bool restart);
+  Outcome walk(VirtualAddress address, Access access);
+  void report(const Reference& reference, const Outcome& outcome, std::uint64_t value) const;
+
+  PageId page_at(VirtualAddress address) const { return {space_.asid, Page{address.value >> page_bits_}}; }
+  Tlb& first_level(Access access) const { return *first_level_[static_cast<std::size_t>(access)]; }
+
+  Clock& clock_;
+  Probe probe_;
+  std::unique_ptr<PteFormat> format_;
+  unsigned page_bits_;
+  bool refills_itself_;
+  std::vector<std::unique_ptr<Tlb>> tlbs_;
+  std::array<Tlb*, 3> first_level_{};  // By Access.
+  Tlb* second_level_ = nullptr;
+  Walker walker_;
+  MemoryPort data_;
+  std::optional<Cycles> flat_latency_;
+  AddressSpaceRegisters space_;
+  MmuCounters own_counters_;
+  MmuCounters* counters_ = &own_counters_;
+};
+
+inline std::size_t Mmu::serve_hits(Span<Reference> references, Cycles deadline, Frame* frames) {
+  std::uint64_t served = 0, writes = 0, fetches = 0;
+  const Cycles start = clock_.now();
+  const Cycles memory_latency = *flat_latency_;
+  Cycles now = start;
+  for (const Reference& reference : references) {
+    Tlb& tlb = first_level(reference.access);
+    const Translation* entry = tlb.look_up(page_at(reference.address));
+    if (!entry || !(entry->serves & right_for(reference.access))) break;
+    frames[served++] = entry->frame();
+    writes += reference.access == Access::Write;
+    fetches += reference.access == Access::Fetch;
+    now += tlb.latency() + memory_latency;
+    if (now >= deadline) break;
+  }
+  if (served == 0) return 0;
+
+  counters_->references += served;
+  counters_->writes += writes;
+  counters_->tlb(TlbKind::Data).hits += served - fetches;
+  counters_->tlb(first_level(Access::Fetch).level()).hits += fetches;
+  counters_->memory_time += memory_latency * served;
+  counters_->tlb_time += now - start - memory_latency * served;
+  clock_.spend(now - start);
+  return served;
+}
+
+}  // namespace mmusim::hw

@@ -1,0 +1,73 @@
+#include "hw/pte/format.h"
+
+#include <algorithm>
+#include <array>
+
+#include "hw/error.h"
+#include "hw/pte/formats.h"
+
+namespace mmusim::hw {
+namespace {
+
+std::string size_name(unsigned bits) {
+  constexpr std::array kUnits{"B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
+  return std::to_string(1U << (bits % 10)) + kUnits.at(bits / 10);
+}
+
+}  // namespace
+
+const std::vector<PteFormatInfo>& pte_formats() {
+  static const std::vector<PteFormatInfo> table{
+      {"generic", "the textbook's entry, with any page size and any levels", make_generic},
+      {"x86-32", "32-bit x86: 2 levels; 4KiB or 4MiB pages", make_x86_32},
+      {"x86-64", "48-bit x86: 4 levels; 4KiB, 2MiB or 1GiB pages", make_x86_64},
+      {"sv32", "32-bit RISC-V: 2 levels; 4KiB or 4MiB pages", make_sv32},
+      {"sv39", "39-bit RISC-V: 3 levels; 4KiB, 2MiB or 1GiB pages", make_sv39},
+      {"sv48", "48-bit RISC-V: 4 levels; 4KiB, 2MiB, 1GiB or 512GiB pages", make_sv48},
+  };
+  return table;
+}
+
+std::unique_ptr<PteFormat> make_pte_format(const PagingConfig& config) {
+  std::string names;
+  for (const PteFormatInfo& format : pte_formats()) {
+    if (format.name == config.format) return format.make(config);
+    names += (names.empty() ? "" : ", ") + std::string(format.name);
+  }
+  throw InputError("mmu.format: there is no format '" + config.format + "'; choose from " + names);
+}
+
+std::uint64_t max_frames(const PteFormat& format) {
+  const TableLayout& layout = format.layout();
+  // A quarter of a 64-bit space leaves room for the generic format's enormous single-level tables.
+  const std::uint64_t space = 1ULL << std::min(layout.physical_bits, 62U);
+  constexpr std::uint64_t kRoomForTables = 8 << 20;
+  return (space - kRoomForTables) >> layout.page_bits;
+}
+
+std::vector<TableLayout::Level> stack_levels(const std::vector<unsigned>& widths, unsigned offset_bits) {
+  std::vector<TableLayout::Level> levels(widths.size());
+  unsigned shift = offset_bits;
+  for (std::size_t level = widths.size(); level-- > 0;) {
+    levels[level] = {shift, widths[level]};
+    shift += widths[level];
+  }
+  return levels;
+}
+
+void choose_leaf_level(TableLayout& layout, unsigned page_bits, unsigned highest_leaf) {
+  std::string sizes;
+  for (auto level = static_cast<unsigned>(layout.levels.size()); level-- > highest_leaf;) {
+    if (layout.levels[level].shift == page_bits) {
+      layout.leaf_level = level;
+      layout.page_bits = page_bits;
+      return;
+    }
+    if (!sizes.empty()) sizes += level == highest_leaf ? " or " : ", ";
+    sizes += size_name(layout.levels[level].shift);
+  }
+  throw InputError("mmu.page_size: " + std::string(layout.name) + " has no " + size_name(page_bits) + " pages; use " +
+                   sizes);
+}
+
+}  // namespace mmusim::hw

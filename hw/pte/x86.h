@@ -1,0 +1,62 @@
+#pragma once
+
+#include "hw/pte/formats.h"
+
+namespace mmusim::hw {
+
+// The low 12 bits, which 32-bit and 64-bit x86 entries share. The processor runs with WP=1 and no SMEP or SMAP.
+//
+//   11  10  9   8   7    6   5    4     3     2     1    0
+//  |       | L | G | PS | D | A | PCD | PWT | U/S | R/W | P |
+class X86Format : public PteFormat {
+ public:
+  using PteFormat::PteFormat;
+
+  std::uint64_t pointer_to(PhysicalAddress table) const override { return table.value | kUser | kWritable | kPresent; }
+
+  std::uint64_t leaf_for(PhysicalAddress page, bool writable) const override {
+    const std::uint64_t size = is_last(layout().leaf_level) ? 0 : kLarge;
+    return page.value | size | kUser | (writable ? kWritable : 0) | kPresent;
+  }
+
+  static TableLayout common_layout(std::string_view name, const std::vector<unsigned>& widths) {
+    TableLayout layout;
+    layout.name = name;
+    layout.levels = stack_levels(widths, 12);
+    layout.valid = kPresent;
+    layout.referenced = 1 << 5;
+    layout.dirty = 1 << 6;
+    layout.locked = 1 << 9;
+    layout.slot_shift = 9;
+    layout.references_upper_entries = true;
+    return layout;
+  }
+
+ protected:
+  static constexpr std::uint64_t kPresent = 1, kWritable = 2, kUser = 4, kLarge = 1 << 7;
+
+  static Rights rights_in(std::uint64_t entry) {
+    return kMayRead | kMayFetch | (entry & kWritable ? kMayWrite : 0) | (entry & kUser ? kUserPage : 0);
+  }
+
+  bool is_last(unsigned level) const { return level + 1 == layout().levels.size(); }
+  bool is_superpage(std::uint64_t entry, unsigned level) const { return !is_last(level) && (entry & kLarge); }
+
+  // Appends the fields from bit 12 down.
+  std::vector<EntryField> with_flags(std::vector<EntryField> fields, std::uint64_t entry, unsigned level) const {
+    const bool leaf = is_last(level) || is_superpage(entry, level);
+    if (is_superpage(entry, level)) fields.push_back({"PAT", 12, 12, "memory type"});
+    if (leaf) fields.insert(fields.end(), {{"L", 9, 9, "locked (left to software)"}, {"G", 8, 8, "global"}});
+    fields.push_back(is_last(level) ? EntryField{"PAT", 7, 7, "memory type"} : EntryField{"PS", 7, 7, "superpage"});
+    if (leaf) fields.push_back({"D", 6, 6, "dirty"});
+    fields.insert(fields.end(), {{"A", 5, 5, "accessed"},
+                                 {"PCD", 4, 4, "cache disabled"},
+                                 {"PWT", 3, 3, "write-through"},
+                                 {"U/S", 2, 2, "user"},
+                                 {"R/W", 1, 1, "writable"},
+                                 {"P", 0, 0, "present"}});
+    return fields;
+  }
+};
+
+}  // namespace mmusim::hw

@@ -1,0 +1,58 @@
+// Four-level x86-64 paging with NXE=1.
+//
+//    63  62     52 51     M M-1        12 11    0
+//  | NX | ignored | reserved |  address  | flags |      M is mmu.physical_bits
+#include "hw/error.h"
+#include "hw/pte/x86.h"
+
+namespace mmusim::hw {
+namespace {
+
+constexpr std::uint64_t kNoExecute = 1ULL << 63;
+constexpr unsigned kLastLevel = 3;
+
+class X86Bits64 final : public X86Format {
+ public:
+  explicit X86Bits64(const TableLayout& layout) : X86Format(layout), too_high_(bit_range(51, layout.physical_bits)) {}
+
+  DecodedEntry decode(std::uint64_t entry, unsigned level) const override {
+    if (!(entry & kPresent)) return refused(Fault::Invalid);
+    if (entry & too_high_) return refused(Fault::ReservedBits);
+    const Rights rights = rights_in(entry) & (entry & kNoExecute ? ~kMayFetch : kAllRights);
+    if (level == kLastLevel || !(entry & kLarge)) {
+      return {PhysicalAddress{entry & bit_range(51, 12)}, Fault::None, level == kLastLevel, rights};
+    }
+    // The root maps no superpage, and one lower down must start on a boundary of its size.
+    const unsigned shift = layout().levels[level].shift;
+    if (level == 0 || (entry & bit_range(shift - 1, 13))) return refused(Fault::ReservedBits);
+    return {PhysicalAddress{entry & bit_range(51, shift)}, Fault::None, true, rights};
+  }
+
+  std::vector<EntryField> fields(std::uint64_t entry, unsigned level) const override {
+    const unsigned top = layout().physical_bits;
+    const unsigned low = is_superpage(entry, level) ? layout().levels[level].shift : 12;
+    std::vector<EntryField> fields{{"NX", 63, 63, "no execute"}};
+    if (top < 52) fields.push_back({"reserved", 51, top, "must be zero"});
+    if (top > low) fields.push_back({"address", top - 1, low, "these bits of the address"});
+    if (low > 12) fields.push_back({"reserved", low - 1, 13, "must be zero"});
+    return with_flags(fields, entry, level);
+  }
+
+ private:
+  std::uint64_t too_high_;
+};
+
+}  // namespace
+
+std::unique_ptr<PteFormat> make_x86_64(const PagingConfig& config) {
+  if (config.physical_bits < 32 || config.physical_bits > 52) {
+    throw InputError("mmu.physical_bits: x86-64 has from 32 to 52 physical address bits");
+  }
+  TableLayout layout = X86Format::common_layout("x86-64", {9, 9, 9, 9});
+  layout.physical_bits = config.physical_bits;
+  layout.width = {48, true};
+  choose_leaf_level(layout, config.page_bits, 1);
+  return std::make_unique<X86Bits64>(layout);
+}
+
+}  // namespace mmusim::hw

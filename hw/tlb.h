@@ -1,0 +1,73 @@
+#pragma once
+
+#include <systemc>
+#include <vector>
+
+#include "hw/counters.h"
+#include "hw/probe.h"
+#include "hw/pte/format.h"
+#include "hw/set_associative.h"
+
+namespace mmusim::hw {
+
+// What a TLB remembers of a page. It caches D but not R: an entry exists only because a walk has set R.
+struct Translation {
+  std::uint64_t frame_number = 0;  // Wider than a Frame, since another platform's memory may lie anywhere.
+  Rights serves = 0;               // The accesses that need no walk. A write is one only if D is set.
+  bool dirty = false;
+
+  static Translation of(std::uint64_t frame_number, Rights rights, bool dirty) {
+    return {frame_number, static_cast<Rights>(dirty ? rights : rights & ~kMayWrite), dirty};
+  }
+  Frame frame() const { return Frame{static_cast<std::uint32_t>(frame_number)}; }
+};
+
+class Tlb final : public sc_core::sc_module {
+ public:
+  Tlb(const sc_core::sc_module_name& name, TlbKind kind, const TlbConfig& config, std::uint64_t seed, Probe probe);
+
+  TlbKind level() const { return kind_; }
+  bool has_entries() const { return entries_.entries() > 0; }
+  bool has_asids() const { return has_asids_; }
+  Cycles latency() const { return latency_; }
+
+  // The page's entry, which now counts as used, or null.
+  const Translation* look_up(PageId page) {
+    const std::uint32_t slot = entries_.find(page);
+    if (slot == entries_.kNone) return nullptr;
+    entries_.touch(slot);
+    return &entries_[slot].payload;
+  }
+
+  // A page that has an entry keeps it, and its age.
+  void fill(PageId page, const Translation& translation) {
+    if (!has_entries()) return;
+    std::uint32_t slot = entries_.find(page);
+    const bool present = slot != entries_.kNone;
+    if (!present) slot = entries_.slot_for(page);
+    if (probe_) report_fill(slot, page, translation);
+    present ? void(entries_[slot].payload = translation) : entries_.place(slot, page, translation);
+  }
+
+  void invalidate(PageId page) {
+    const std::uint32_t slot = entries_.find(page);
+    if (slot != entries_.kNone) drop(slot);
+  }
+
+  // Every entry, or those of one process.
+  void flush(std::optional<Asid> process);
+
+  void list_contents(std::vector<TlbContent>& contents) const;
+
+ private:
+  void drop(std::uint32_t slot);
+  void report_fill(std::uint32_t slot, PageId page, const Translation& translation) const;
+
+  TlbKind kind_;
+  bool has_asids_;
+  Cycles latency_;
+  SetAssociative<Translation> entries_;
+  Probe probe_;
+};
+
+}  // namespace mmusim::hw

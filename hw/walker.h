@@ -1,0 +1,65 @@
+#pragma once
+
+#include <array>
+
+#include "hw/counters.h"
+#include "hw/memory_port.h"
+#include "hw/probe.h"
+#include "hw/walk_cache.h"
+
+namespace mmusim::hw {
+
+// The registers that select an address space.
+struct AddressSpaceRegisters {
+  Asid asid = 0;
+  PhysicalAddress root;
+  Mode mode = Mode::User;
+};
+
+struct WalkResult {
+  PhysicalAddress physical;
+  Fault fault = Fault::None;
+  Rights rights = 0;
+  bool dirty = false;
+  std::uint8_t leaf_bits = 0;  // log2 of the size of the page that the leaf maps.
+};
+
+// Reads page tables from memory, in any format, and sets R and D there.
+//
+//   virtual address:  | index 0 | index 1 | ... | offset |
+//                          |         |               |
+//   root ------------> [pointer] -> [leaf] -> frame + offset
+class Walker final : public sc_core::sc_module {
+ public:
+  MemoryPort memory;
+
+  Walker(const sc_core::sc_module_name& name, Clock& clock, const PteFormat& format, const MmuConfig& config,
+         Probe probe);
+
+  WalkResult walk(const AddressSpaceRegisters& space, VirtualAddress address, Access access, MmuCounters& counters);
+
+  WalkCache& cache() { return cache_; }
+
+ private:
+  // An entry that this walk has read, and where it stood.
+  struct Step {
+    WalkPosition position;
+    PhysicalAddress address;
+    std::uint64_t entry = 0;
+  };
+
+  WalkPosition first_position(const AddressSpaceRegisters& space, VirtualAddress address, MmuCounters& counters);
+  Fault check_rights(Rights rights, Access access, Mode mode) const;
+  void finish_upper_levels(Asid process, VirtualAddress address, unsigned first_level, unsigned leaf_level);
+  void set_bits(const Step& step, std::uint64_t bits, PageId page, std::optional<Frame> frame);
+  void report_read(const Step& step, VirtualAddress address, const DecodedEntry& decoded) const;
+
+  const PteFormat& format_;
+  const TableLayout& layout_;
+  bool sets_bits_;
+  WalkCache cache_;
+  Probe probe_;
+  std::array<Step, 64> steps_;  // By level. A level takes at least one bit of the address.
+};
+
+}  // namespace mmusim::hw
