@@ -4,6 +4,7 @@ find_package(LibArchive REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
 find_package(yaml-cpp REQUIRED)
+find_package(ZLIB REQUIRED)
 
 # yaml-cpp 0.8 renamed its target.
 if(NOT TARGET yaml-cpp::yaml-cpp)
@@ -12,7 +13,8 @@ endif()
 
 mmusim_layer(sim)
 target_link_libraries(mmusim_sim PUBLIC mmusim::os fmt::fmt nlohmann_json::nlohmann_json
-                      PRIVATE Boost::program_options LibArchive::LibArchive Threads::Threads yaml-cpp::yaml-cpp)
+                      PRIVATE Boost::program_options LibArchive::LibArchive Threads::Threads yaml-cpp::yaml-cpp
+                              ZLIB::ZLIB)
 target_compile_definitions(mmusim_sim PRIVATE MMUSIM_VERSION="${PROJECT_VERSION}")
 
 include(cmake/Embed.cmake)

@@ -1,0 +1,84 @@
+#include "sim/io/unpack.h"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "hw/error.h"
+
+namespace mmusim::sim {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::size_t kMostLayers = 4;
+
+struct Signature {
+  std::string_view layer;
+  std::size_t offset;
+  std::string_view bytes;
+};
+
+constexpr std::array<Signature, 12> kSignatures{{
+    {"gzip", 0, "\x1f\x8b\x08"},
+    {"xz", 0, "\xfd\x37zXZ\0"sv},
+    {"zstd", 0, "\x28\xb5\x2f\xfd"},
+    {"zstd", 0, "\x50\x2a\x4d\x18"},  // A skippable frame, with which parallel compressors begin.
+    {"bzip2", 4, "1AY&SY"},
+    {"bzip2", 4, "\x17\x72\x45\x38\x50\x90"},  // With nothing in it.
+    {"lz4", 0, "\x04\x22\x4d\x18"},
+    {"compress", 0, "\x1f\x9d\x90"},
+    {"zip", 0, "PK\x03\x04"},
+    {"zip", 0, "PK\x05\x06"},  // With nothing in it.
+    {"tar", 257, "ustar\0"sv},
+    {"tar", 257, "ustar  \0"sv},
+}};
+
+std::string_view layer_of(std::string_view start) {
+  for (const auto& [layer, offset, bytes] : kSignatures) {
+    if (start.size() > offset && start.substr(offset, bytes.size()) == bytes) return layer;
+  }
+  return {};
+}
+
+class FileSource final : public ByteSource {
+ public:
+  explicit FileSource(std::shared_ptr<InputFile> file) : file_(std::move(file)) {}
+
+  std::size_t read(char* into, std::size_t room) override {
+    const std::size_t count = file_->read_at(offset_, into, room);
+    offset_ += count;
+    return count;
+  }
+
+ private:
+  std::shared_ptr<InputFile> file_;
+  std::uint64_t offset_ = 0;
+};
+
+}  // namespace
+
+Unpacked unpack_file(const std::shared_ptr<InputFile>& file) {
+  Unpacked content{std::make_unique<Lookahead>(std::make_unique<FileSource>(file)), {}, {}};
+  for (;;) {
+    const std::string_view layer = layer_of(content.bytes->start());
+    if (layer.empty()) return content;
+    if (content.layers.size() == kMostLayers || (layer == "zip" && !content.layers.empty())) {
+      throw hw::InputError(fmt::format("{}: there is {} data inside the {} data; unpack the file first", file->name(),
+                                       layer, content.layers.back()));
+    }
+    content.layers.emplace_back(layer);
+    auto inner = layer == "zip"    ? read_zip(file, content.member)
+                 : layer == "tar"  ? read_tar(std::move(content.bytes), file->name(), content.member)
+                 : layer == "gzip" ? read_gzip(std::move(content.bytes), file->name())
+                                   : read_compressed(std::move(content.bytes), file->name());
+    content.bytes = std::make_unique<Lookahead>(std::move(inner));
+  }
+}
+
+void throw_damaged(const std::string& name, std::uint64_t offset, const std::string& cause) {
+  throw hw::InputError(fmt::format("{}: the archive is cut or damaged near byte {} ({}); copy or download it again",
+                                   name, offset, cause));
+}
+
+}  // namespace mmusim::sim
