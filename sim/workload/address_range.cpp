@@ -1,0 +1,42 @@
+#include "sim/workload/address_range.h"
+
+#include <fmt/core.h>
+
+#include "hw/error.h"
+
+namespace mmusim::sim {
+
+AddressRange::AddressRange(const WorkloadContext& context)
+    : page_bits_(context.page_bits), width_(context.width), table_format_(context.table_format) {}
+
+hw::VirtualAddress AddressRange::check_bytes(std::uint64_t first, std::uint64_t count) const {
+  if (holds(first, first + (count - 1))) return hw::VirtualAddress{first};
+  refuse(count == 1 ? fmt::format("address {:#x}", first)
+                    : fmt::format("an access of {} bytes at {:#x}", count, first));
+}
+
+hw::VirtualAddress AddressRange::check_pages(std::uint64_t first, std::uint64_t count) const {
+  const std::uint64_t last = first + (count - 1);
+  if (first <= last && last <= hw::low_bits(64 - page_bits_) && holds(first << page_bits_, last << page_bits_)) {
+    return hw::VirtualAddress{first << page_bits_};
+  }
+  const std::string pages =
+      count == 1 ? fmt::format("page {}", first) : fmt::format("a run of {} pages from page {}", count, first);
+  refuse(fmt::format("{}, with pages of {} bytes,", pages, page_size()));
+}
+
+bool AddressRange::holds(std::uint64_t first, std::uint64_t last) const {
+  const bool spans_the_hole = width_.bits < 64 && (first ^ last) >> 63 != 0;
+  return first <= last && !spans_the_hole && width_.holds(hw::VirtualAddress{first}) &&
+         width_.holds(hw::VirtualAddress{last});
+}
+
+void AddressRange::refuse(const std::string& what) const {
+  const char* mend = width_.bits >= 64            ? "no format is wider, so use smaller numbers"
+                     : table_format_ == "generic" ? "give mmu.levels more bits, or leave it unset"
+                                                  : "choose a wider mmu.format, such as generic";
+  throw hw::InputError(fmt::format("{} does not fit in the {} bits{} of a virtual address in the {} format; {}", what,
+                                   width_.bits, width_.sign_extended ? " (sign-extended)" : "", table_format_, mend));
+}
+
+}  // namespace mmusim::sim

@@ -1,0 +1,93 @@
+#include "sim/workload/line.h"
+
+#include <algorithm>
+
+#include "sim/io/text.h"
+
+namespace mmusim::sim {
+namespace {
+
+bool starts_with(std::string_view text, std::string_view start) { return text.substr(0, start.size()) == start; }
+
+// An apostrophe that closes nothing stays, because page A' is not page A.
+void blank_out_quotes(std::string& text) {
+  bool open = false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const bool after_word = i > 0 && (is_letter(text[i - 1]) || is_digit(text[i - 1]));
+    if (text[i] == '\'' && (open || !after_word)) {
+      open = !open;
+      text[i] = ' ';
+    } else if (text[i] == '"' || text[i] == '`') {
+      text[i] = ' ';
+    }
+  }
+}
+
+std::string_view without_comment(std::string_view text) {
+  while (!text.empty() && is_separator(text.front())) text.remove_prefix(1);
+  for (const std::string_view mark : {"#", "//", "==", "--", "*"}) {
+    if (starts_with(text, mark)) return {};
+  }
+  for (std::size_t i = 1; i < text.size(); ++i) {
+    if (is_separator(text[i - 1]) && (text[i] == '#' || starts_with(text.substr(i), "//"))) text = text.substr(0, i);
+  }
+  while (!text.empty() && is_separator(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+bool has_digit(std::string_view text) { return std::any_of(text.begin(), text.end(), is_digit); }
+
+// After any bracket, it starts with three letters or more that are not all hex digits.
+bool is_word(std::string_view field) {
+  const auto first = std::find_if(field.begin(), field.end(), [](char c) { return is_letter(c) || is_digit(c); });
+  const auto last = std::find_if_not(first, field.end(), is_letter);
+  return last - first >= 3 && !std::all_of(first, last, is_hex_digit);
+}
+
+bool resembles_address(std::string_view field) {
+  const auto digits = std::find_if_not(field.begin(), field.end(), is_hex_digit) - field.begin();
+  return digits >= 7 || starts_with(field, "0x") || starts_with(field, "0X");
+}
+
+bool starts_with_address(const std::vector<std::string_view>& fields) {
+  return resembles_address(fields[fields.size() > 1 && fields[0].size() == 1 ? 1 : 0]);
+}
+
+}  // namespace
+
+Line::Line(std::string_view raw, std::uint64_t number) : text_(plain_punctuation(raw)), number_(number) {
+  blank_out_quotes(text_);
+  text_ = std::string(without_comment(text_)) + '\n';
+}
+
+std::vector<std::string_view> Line::fields() const {
+  std::vector<std::string_view> fields;
+  for (Cursor at = cursor(); !at.at_end(); at.take_separators()) {
+    const char* start = at.position();
+    at.take_while([](char c) { return c != '\n' && !is_separator(c); });
+    fields.push_back(at.since(start));
+  }
+  return fields;
+}
+
+bool Line::is_prose() const {
+  const auto all = fields();
+  const auto words = std::count_if(all.begin(), all.end(), is_word);
+  const auto numbers =
+      std::count_if(all.begin(), all.end(), [](auto field) { return !is_word(field) && has_digit(field); });
+  return words > 0 && numbers <= words + (is_digit(text().front()) ? 0 : 2) && !starts_with_address(all);
+}
+
+bool Line::could_be_title() const { return is_prose() || (!has_digit(text()) && !starts_with_address(fields())); }
+
+Lines lines_of(std::string_view text) {
+  Lines lines;
+  for (std::uint64_t number = 1; !text.empty(); ++number) {
+    const std::size_t length = std::min(text.find('\n'), text.size());
+    if (Line line(text.substr(0, length), number); !line.empty()) lines.push_back(std::move(line));
+    text.remove_prefix(std::min(length + 1, text.size()));
+  }
+  return lines;
+}
+
+}  // namespace mmusim::sim

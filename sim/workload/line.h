@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "hw/error.h"
+#include "sim/workload/cursor.h"
+
+// What may stand around the records of a reference string or a text trace: comments, quotes and titles.
+namespace mmusim::sim {
+
+// A line that is no record. The message has the cause and the mend but no place. `skip_bad_lines` skips these alone.
+class BadRecord : public hw::InputError {
+ public:
+  using hw::InputError::InputError;
+};
+
+// A line with plain punctuation, and without quotes, its comment, or separators at its ends.
+class Line {
+ public:
+  Line(std::string_view raw, std::uint64_t number);
+
+  std::uint64_t number() const { return number_; }
+  std::string_view text() const { return {text_.data(), text_.size() - 1}; }
+  bool empty() const { return text().empty(); }
+  Cursor cursor() const { return Cursor(text_.data()); }
+
+  // What stands between its separators.
+  std::vector<std::string_view> fields() const;
+
+  // It is made of words, more than of numbers: "gcc trace, 2004", or "address,op".
+  bool is_prose() const;
+  // Above the first record, it can be a title or a header. What could be a damaged record cannot.
+  bool could_be_title() const;
+
+ private:
+  std::string text_;  // Ends with '\n'.
+  std::uint64_t number_;
+};
+
+using Lines = std::vector<Line>;
+
+// The lines of a text in memory, without the empty ones.
+Lines lines_of(std::string_view text);
+
+}  // namespace mmusim::sim

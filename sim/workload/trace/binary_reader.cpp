@@ -1,0 +1,52 @@
+#include "sim/workload/trace/binary_reader.h"
+
+#include <fmt/core.h>
+
+#include <cstring>
+
+namespace mmusim::sim {
+
+BinaryReader::BinaryReader(std::unique_ptr<ByteSource> bytes, const Trace& trace, std::size_t record_size)
+    : trace_(trace),
+      bytes_(std::move(bytes)),
+      record_size_(record_size),
+      buffer_(record_size * 4096),
+      unread_(buffer_.data(), 0) {}
+
+std::string_view BinaryReader::take_records(std::size_t most) {
+  if (unread_.size() < record_size_) refill();
+  const std::string_view records = unread_.substr(0, std::min(most, unread_.size() / record_size_) * record_size_);
+  unread_.remove_prefix(records.size());
+  return records;
+}
+
+void BinaryReader::refill() {
+  offset_ += unread_.data() - buffer_.data();
+  std::size_t size = unread_.size();
+  std::memmove(buffer_.data(), unread_.data(), size);
+  while (size < record_size_) {
+    const std::size_t count = bytes_->read(&buffer_[size], buffer_.size() - size);
+    if (count == 0) break;
+    size += count;
+  }
+  unread_ = {buffer_.data(), size};
+  if (size == 0 || size >= record_size_) return;
+  throw hw::InputError(
+      fmt::format("{}: the record is cut after {} of its {} bytes; copy the file again, or check --format",
+                  place(buffer_.data()), size, record_size_));
+}
+
+hw::VirtualAddress BinaryReader::checked(const char* record, std::uint64_t number, Unit unit) const {
+  try {
+    return unit == Unit::Pages ? trace_.range.check_pages(number) : trace_.range.check_bytes(number);
+  } catch (const hw::InputError& error) {
+    throw hw::InputError(place(record) + ": " + error.what());
+  }
+}
+
+std::string BinaryReader::place(const char* record) const {
+  const std::uint64_t offset = offset_ + (record - buffer_.data());
+  return fmt::format("{}: record {}, at byte {}", trace_.name, offset / record_size_ + 1, offset);
+}
+
+}  // namespace mmusim::sim

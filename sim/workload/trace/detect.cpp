@@ -1,0 +1,160 @@
+#include "sim/workload/trace/detect.h"
+
+#include <fmt/core.h>
+
+#include "sim/io/text.h"
+#include "sim/workload/reference_string.h"
+#include "sim/workload/trace/addresses.h"
+#include "sim/workload/trace/line_reader.h"
+
+namespace mmusim::sim {
+namespace {
+
+constexpr std::size_t kSampleLines = 1000, kSampleBytes = 1 << 20;
+
+// From this many lines on, equal columns are a table of some kind, and no reference string that happens to wrap so.
+constexpr std::size_t kNarrowTable = 10, kWideTable = 100;
+
+// The first lines, without what may be a title, counted by the formats that can read them.
+class Census {
+ public:
+  explicit Census(const Lines& lines)
+      : first_(std::find_if(lines.begin(), lines.end(), [](const Line& line) { return !line.is_prose(); })),
+        last_(lines.end()) {
+    if (first_ == last_) first_ = lines.begin();
+    addresses = survey_addresses(first_, last_);
+    numbers = count([](const Line& line) { return page_kind(line) == PageKind::Numbers; });
+    names = count([](const Line& line) { return page_kind(line) == PageKind::Names; });
+  }
+
+  const Line& first() const { return *first_; }
+
+  template <class Test>
+  std::size_t count(Test test) const {
+    return std::count_if(first_, last_, test);
+  }
+  std::size_t records_of(const TraceFormat& format) const { return count(format.is_record); }
+
+  // Whether nearly every line of numbers has so many.
+  bool has_columns(std::size_t columns) const {
+    const std::size_t rows = count(
+        [&](const Line& line) { return line.fields().size() == columns && page_kind(line) == PageKind::Numbers; });
+    return rows > 0 && rows * 20 > numbers * 19;
+  }
+
+  AddressSurvey addresses;
+  std::size_t numbers = 0;  // Lines of numbered pages.
+  std::size_t names = 0;
+
+ private:
+  Lines::const_iterator first_, last_;
+};
+
+[[noreturn]] void refuse_choice(const Census& census, const Trace& trace, std::string_view doubt,
+                                const TraceFormat& other) {
+  throw hw::InputError(fmt::format("{}: {} could be {}; say which with --format pages or --format {}",
+                                   trace.place(census.first().number()), excerpt(census.first().text()), doubt,
+                                   other.info.name));
+}
+
+// Several numbers a line are a reference string, unless they are the columns of another format.
+const TraceFormat& format_of_numbers(const Census& census, const Trace& trace) {
+  if (census.numbers > 1 && census.has_columns(2) && census.records_of(dinero_format()) >= census.numbers) {
+    refuse_choice(census, trace, "two pages, or a label and an address", dinero_format());
+  }
+  const auto is_arc = [](const Line& line) { return arc_format().is_record(line) && line.fields()[2] == "0"; };
+  if (census.has_columns(4) &&
+      (census.numbers >= kWideTable || census.count(is_arc) >= std::max<std::size_t>(census.numbers, 2))) {
+    if (census.numbers >= kWideTable && census.count(is_arc) >= census.numbers) return arc_format();
+    refuse_choice(census, trace, "four pages, or a run of pages", arc_format());
+  }
+  if (census.numbers >= kNarrowTable && (census.has_columns(2) || census.has_columns(3))) {
+    throw hw::InputError(
+        fmt::format("{}: the lines are columns of numbers, such as {}; if each is a page, say --format pages, or else "
+                    "keep one column",
+                    trace.place(census.first().number()), excerpt(census.first().text())));
+  }
+  return pages_format();
+}
+
+bool is_dinero(const Census& census) {
+  const std::size_t records = census.records_of(dinero_format());
+  const auto is_hex = [](const Line& line) { return dinero_format().is_record(line) && shows_hex(line.fields()[1]); };
+  return records > census.addresses.records && records >= census.numbers && census.count(is_hex) * 10 >= records;
+}
+
+// Pages a to f, one a line, are valid hex too.
+bool is_names(const Census& census) {
+  const auto is_short = [](const Line& line) { return line.text().size() <= 2 && page_kind(line) == PageKind::Names; };
+  const auto is_long_address = [](const Line& line) {
+    return line.text().size() > 2 && addresses_format().is_record(line);
+  };
+  if (census.names <= census.numbers) return false;
+  return census.names > census.addresses.records ||
+         (census.count(is_short) > 0 && census.count(is_long_address) == 0 && census.numbers == 0);
+}
+
+}  // namespace
+
+Sample take_sample(std::unique_ptr<ByteSource> text, const std::string& name) {
+  Sample sample;
+  LineReader lines(std::move(text), name);
+  for (std::size_t bytes = 0; sample.lines.size() < kSampleLines && bytes < kSampleBytes && lines.more();) {
+    const std::string_view raw = lines.take();
+    bytes += raw.size() + 1;
+    sample.from_valgrind |= raw.substr(0, 2) == "==" && raw.find("== Lackey") != raw.npos;
+    if (Line line(raw, lines.number()); !line.empty()) sample.lines.push_back(std::move(line));
+  }
+  return sample;
+}
+
+const TraceFormat* format_by_name(std::string_view path) {
+  constexpr std::array<std::string_view, 11> kPassedOver{"gz", "xz",  "zst", "zstd", "bz2", "lz4",
+                                                         "z",  "zip", "tar", "tgz",  "bin"};
+  std::string name = lower_case(path.substr(path.rfind('/') + 1));
+  for (std::size_t dot = name.rfind('.'); dot != name.npos; name.erase(dot), dot = name.rfind('.')) {
+    const std::string_view extension = std::string_view(name).substr(dot + 1);
+    for (const TraceFormat* format : all_trace_formats()) {
+      if (std::count(format->extensions.begin(), format->extensions.end(), extension) > 0) return format;
+    }
+    if (std::count(kPassedOver.begin(), kPassedOver.end(), extension) == 0) break;
+  }
+  return nullptr;
+}
+
+const TraceFormat& detect_text_format(const Sample& sample, const Trace& trace) {
+  if (sample.from_valgrind) return lackey_format();
+  const Census census(sample.lines);
+  const AddressSurvey& addresses = census.addresses;
+  // A lackey record is also an address with a third number, and the program's output can be anything.
+  if (census.records_of(lackey_format()) * 2 > addresses.with_letter && !trace.spec.process_column)
+    return lackey_format();
+  if (census.records_of(pin_format()) > std::max(addresses.records, census.numbers)) return pin_format();
+  if (is_dinero(census)) return dinero_format();
+  if (is_names(census)) return pages_format();
+  if (census.numbers * 9 > addresses.records * 10) return format_of_numbers(census, trace);
+  if (addresses.records == 0) {
+    throw hw::InputError(fmt::format("{}: {} is not a record of any trace format; `mmusim list formats` shows them",
+                                     trace.place(census.first().number()), excerpt(census.first().text())));
+  }
+  // One stray hex number among many decimal ones settles nothing.
+  if (addresses.with_letter * 2 < addresses.records && addresses.showing_hex * 50 < addresses.records &&
+      trace.spec.radix != 16) {
+    refuse_choice(census, trace, "a page number or an address", addresses_format());
+  }
+  return addresses_format();
+}
+
+const TraceFormat& detect_binary_format(std::string_view start, const Trace& trace) {
+  constexpr std::size_t kConvincingBytes = 256;
+  std::vector<const TraceFormat*> possible;
+  for (const TraceFormat* format : all_trace_formats()) {
+    if (format->is_binary() && format->resembles(start)) possible.push_back(format);
+  }
+  if (possible.size() == 1 && start.size() >= kConvincingBytes) return *possible.front();
+  throw hw::InputError(trace.name +
+                       ": the file is not text, and its name and first bytes do not show what it is; if it is a trace, "
+                       "say --format champsim or --format oracle-general");
+}
+
+}  // namespace mmusim::sim
