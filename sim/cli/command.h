@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "sim/config/names.h"
+#include "sim/report/terminal.h"
 
 // A command is data. Parsing, help, the man page and bash completion all read it.
 namespace mmusim::sim {
@@ -79,6 +80,9 @@ class Arguments {
   const std::vector<Given>& given() const { return given_; }  // Every flag, in order.
 
  private:
+  template <class Number>
+  std::optional<Number> number(std::string_view flag, Number (*parse)(std::string_view), Number min, Number max) const;
+
   const Command* command_;
   std::vector<std::string> words_;
   std::vector<std::string> operands_;
@@ -87,5 +91,6 @@ class Arguments {
 
 // Prints "mmusim: warning: ..." on standard error.
 void warn(const std::string& message);
+void complain(Ink ink, std::string_view label, std::string_view message);  // The same with another label.
 
 }  // namespace mmusim::sim

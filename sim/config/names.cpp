@@ -37,6 +37,12 @@ bool same_name(std::string_view a, std::string_view b) {
   return std::equal(a.begin(), a.end(), b.begin(), b.end(), [](char x, char y) { return folded(x) == folded(y); });
 }
 
+std::string folded_name(std::string_view name) {
+  std::string text(name);
+  std::transform(text.begin(), text.end(), text.begin(), folded);
+  return text;
+}
+
 std::string_view nearest_name(std::string_view typed, const Names& known) {
   if (typed.size() > kLongestQuote) return {};
   std::string_view nearest;

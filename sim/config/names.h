@@ -10,6 +10,7 @@ namespace mmusim::sim {
 using Names = std::vector<std::string_view>;
 
 bool same_name(std::string_view a, std::string_view b);
+std::string folded_name(std::string_view name);  // The one spelling of all that are the same.
 
 // The known name that `typed` is most likely a slip for; empty if none is close.
 std::string_view nearest_name(std::string_view typed, const Names& known);

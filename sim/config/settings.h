@@ -9,6 +9,8 @@
 
 namespace mmusim::sim {
 
+struct Document;
+
 // What the user has said so far, in layers: each file or value overrides those before it. Copies are cheap.
 // Every member throws hw::InputError with the place, the key, the cause and the mend.
 class Settings {
@@ -18,7 +20,8 @@ class Settings {
   // The same for a document that is already in memory.
   void load_text(std::string_view yaml, const Origin& origin);
 
-  // `key` is a path such as "memory.frames", "os.policy.bits" or "caches.0.size".
+  // `key` is a path such as "memory.frames", "os.policy.bits" or "caches.0.size". Setting "extends" lays that
+  // preset or file over all that has been said.
   void set(std::string_view key, const Value& value);
   // The same with a value written in YAML, as --set takes it.
   void set(std::string_view key, std::string_view yaml, const Origin& origin);
@@ -34,6 +37,8 @@ class Settings {
   const std::vector<std::string>& files() const { return files_; }
 
  private:
+  void add(const std::vector<Document>& documents);
+
   Value given_ = Value::map();
   Value sweep_;
   std::vector<std::string> files_;

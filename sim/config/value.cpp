@@ -36,6 +36,12 @@ std::string Origin::place(std::string_view key) const {
   return text.append(key);
 }
 
+Value Value::from(Origin origin) const {
+  Value value = *this;
+  value.origin_ = std::move(origin);
+  return value;
+}
+
 const std::vector<Value::Entry>& Value::entries() const {
   static const std::vector<Entry> none;
   return entries_ ? *entries_ : none;

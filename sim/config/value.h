@@ -57,6 +57,7 @@ class Value {
   bool is_map() const { return kind_ == Kind::Map; }
   const std::string& text() const { return text_; }
   const Origin& origin() const { return origin_; }
+  Value from(Origin origin) const;  // The same value, given somewhere else.
 
   // A map's entries in their order, or a list's, which have no keys.
   const std::vector<Entry>& entries() const;

@@ -22,4 +22,7 @@ Json value_json(const Value& value);
 // Indented, with a final line end. Bytes that are not UTF-8, as in some file names, become U+FFFD.
 void write_json(std::ostream& out, const Json& json);
 
+// The totals of the JSON result as one row of CSV, under a header of their paths: `tlb.hits`.
+void write_totals_csv(std::ostream& out, const Result& result);
+
 }  // namespace mmusim::sim

@@ -1,0 +1,28 @@
+# Intel Skylake (2015): four-level x86-64 tables, two levels of TLB, walk caches, and an NVMe drive.
+#
+# The simulated CPU is in-order, with one reference at a time. The real one overlaps its misses and runs two walks at
+# once, so read the times as a bound on what translation and paging cost, not as the run time of a program.
+# Sourced: the data TLB and the second level's size, from a CPUID dump (github.com/libmir/mir-cpuid, issue 22); the
+# instruction TLB, from blog.51cto.com/u_14850/6626242; 12 ways, from WikiChip; 7 cycles, from the performance model in
+# github.com/andikleen/pmu-tools. The dump disagrees on two of them: it says 64 instruction entries, and 6 ways.
+# Every figure that is not marked "sourced" is an estimate.
+version: 1
+extends: nvme
+cpu: {clock: 4GHz}
+mmu:
+  format: x86-64
+  page_size: 4KiB
+  physical_bits: 39
+  tlb: {entries: 64, ways: 4}                           # sourced
+  itlb: {entries: 128, ways: 8}                         # sourced
+  l2_tlb: {entries: 1536, ways: 12, latency: 7 cycles}  # sourced
+  walk_cache: [2, 4, 32]
+caches:  # A hit takes the sum of the latencies down to its level: 4, 12 and 42 cycles.
+  - {size: 32KiB, ways: 8, line: 64B, latency: 4 cycles}
+  - {size: 256KiB, ways: 4, line: 64B, latency: 8 cycles}
+  - {size: 8MiB, ways: 16, line: 64B, latency: 30 cycles}
+memory: {size: 16GiB, latency: 55ns}
+os:
+  first_touch: zero
+  flush_on_clear: false  # sourced: Linux's ptep_clear_flush_young in arch/x86/mm/pgtable.c does not flush
+  costs: {fault: 1us, invalidate: 200 cycles, scan: 20ns, switch: 1us}

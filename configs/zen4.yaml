@@ -1,0 +1,28 @@
+# AMD Zen 4 (2022): four-level x86-64 tables, fully associative first-level TLBs, and an NVMe drive.
+#
+# The simulated CPU is in-order, with one reference at a time. The real one overlaps its misses, so read the times as
+# a bound on what translation and paging cost, not as the run time of a program.
+# Sourced: the TLBs' entries, from CPUID leaves 80000005h and 80000006h of a Ryzen 7 7700X, in the tests of
+# github.com/anrieff/libcpuid. The real chip has a separate second level of 512 entries for instructions; here they
+# share the one for data.
+# Every figure that is not marked "sourced" is an estimate.
+version: 1
+extends: nvme
+cpu: {clock: 4.5GHz}
+mmu:
+  format: x86-64
+  page_size: 4KiB
+  physical_bits: 48
+  tlb: {entries: 72}                                    # sourced, and fully associative
+  itlb: {entries: 64}                                   # sourced, and fully associative
+  l2_tlb: {entries: 3072, ways: 24, latency: 7 cycles}  # entries sourced
+  walk_cache: [4, 12, 48]
+caches:  # A hit takes the sum of the latencies down to its level: 4, 14 and 50 cycles.
+  - {size: 32KiB, ways: 8, line: 64B, latency: 4 cycles}
+  - {size: 1MiB, ways: 8, line: 64B, latency: 10 cycles}
+  - {size: 32MiB, ways: 16, line: 64B, latency: 36 cycles}
+memory: {size: 32GiB, latency: 60ns}
+os:
+  first_touch: zero
+  flush_on_clear: false  # sourced: Linux's ptep_clear_flush_young in arch/x86/mm/pgtable.c does not flush
+  costs: {fault: 700ns, invalidate: 200 cycles, scan: 15ns, switch: 700ns}

@@ -1,0 +1,141 @@
+#include "sim/cli/machine_flags.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "sim/config/builtin.h"
+#include "sim/config/key.h"
+#include "sim/config/list.h"
+#include "sim/config/quantity.h"
+
+namespace mmusim::sim {
+namespace {
+
+using hw::InputError;
+
+struct Shortcut {
+  std::string_view flag;
+  std::string_view value;
+  std::string_view key;
+  std::string_view help;
+};
+
+// Their values are plain text, never YAML. --policy is apart, because it takes a list.
+constexpr std::array<Shortcut, 5> kShortcuts = {{
+    {"frames", "N", "memory.frames", "the frames of memory"},
+    {"refs", "STRING", "workload.refs", "a reference string, such as \"1 2 3w 1\""},
+    {"trace", "FILE", "workload.trace", "a trace, plain or compressed; - is standard input"},
+    {"format", "NAME", "workload.format", "the trace's format, where its content does not tell"},
+    {"seed", "N", "seed", "the seed of patterns and random choices"},
+}};
+
+const Key& key_at(std::string_view path) {
+  const Key* key = &config_keys();
+  for (std::size_t start = 0; start < path.size(); start += key->name.size() + 1) {
+    key = key->find_child(path.substr(start, path.find('.', start) - start));
+  }
+  return *key;
+}
+
+struct Assignment {
+  std::string key;
+  std::string value;
+};
+
+std::vector<Assignment> assignments(const Arguments& arguments) {
+  std::vector<Assignment> all;
+  for (const std::string& text : arguments.all("set")) {
+    const std::size_t sign = text.find('=');
+    if (sign == 0 || sign == std::string::npos) {
+      throw InputError(fmt::format("--set: {} is not KEY=VALUE; write it as in memory.latency=100ns", in_quotes(text)));
+    }
+    all.push_back({std::string(trimmed(std::string_view(text).substr(0, sign))), text.substr(sign + 1)});
+  }
+  return all;
+}
+
+std::vector<std::string> listed_policies(const Arguments& arguments) {
+  const std::optional<std::string> list = arguments.text("policy");
+  if (!list) return {};
+  return at_place("--policy", [&] { return split_list(*list); });
+}
+
+std::optional<std::string> first_operand(const Arguments& arguments) {
+  return arguments.operands().empty() ? std::nullopt : std::optional(arguments.operands().front());
+}
+
+Settings with_shortcuts(const Arguments& arguments, const std::optional<std::string>& machine) {
+  if (arguments.has("refs") && arguments.has("trace")) {
+    throw InputError("--refs and --trace each give the references; keep one");
+  }
+  Settings settings;
+  if (machine) settings.load(*machine);
+  for (const Shortcut& shortcut : kShortcuts) {
+    if (const std::optional<std::string> value = arguments.text(shortcut.flag)) {
+      settings.set(shortcut.key, Value::text(*value, Origin::flag("--" + std::string(shortcut.flag))));
+    }
+  }
+  return settings;
+}
+
+// Whether this is `os.policy.OPTION`, for an option that the policy has.
+bool is_option_of(const std::string& policy, const std::string& key) {
+  Settings probe;
+  probe.set("os.policy", policy, Origin::flag("--policy"));
+  const std::vector<os::OptionSpec>& options = probe.resolve().kernel.policy.info->options;
+  return std::any_of(options.begin(), options.end(), [&](const os::OptionSpec& option) {
+    return canonical_key(key) == "os.policy." + std::string(option.name);
+  });
+}
+
+std::vector<Settings> all_settings(const Arguments& arguments, const std::optional<std::string>& machine) {
+  const std::vector<std::string> policies = listed_policies(arguments);
+  std::vector<Settings> all(std::max<std::size_t>(policies.size(), 1), with_shortcuts(arguments, machine));
+  for (std::size_t index = 0; index < policies.size(); ++index) {
+    all[index].set("os.policy", policies[index], Origin::flag("--policy"));
+  }
+  for (const Assignment& assignment : assignments(arguments)) {
+    const auto has_option = [&](const std::string& policy) { return is_option_of(policy, assignment.key); };
+    const bool is_for_some = policies.size() > 1 && std::any_of(policies.begin(), policies.end(), has_option);
+    for (std::size_t index = 0; index < all.size(); ++index) {
+      if (is_for_some && !has_option(policies[index])) continue;
+      all[index].set(assignment.key, assignment.value, Origin::flag("--set"));
+    }
+  }
+  return all;
+}
+
+}  // namespace
+
+Operands machine_operand() { return {"[MACHINE]", 0, 1, builtin_names()}; }
+
+FlagGroup machine_flags() {
+  FlagGroup group{"Machine",
+                  {{"policy", "NAME", "the replacement policy", false, 0, key_at("os.policy.name").word_names()}}};
+  for (const Shortcut& shortcut : kShortcuts) {
+    group.flags.push_back({shortcut.flag, shortcut.value, shortcut.help, false, 0, key_at(shortcut.key).word_names()});
+  }
+  group.flags.push_back(
+      {"set", "KEY=VALUE", "set any key that `mmusim list keys` names, to a YAML value; repeats", true});
+  return group;
+}
+
+Settings machine_settings(const Arguments& arguments) { return machine_settings(arguments, first_operand(arguments)); }
+
+Settings machine_settings(const Arguments& arguments, const std::optional<std::string>& machine) {
+  if (listed_policies(arguments).size() > 1) {
+    throw InputError(
+        "--policy: give one policy here. To compare several, use `mmusim sweep --vary os.policy=LIST`, `mmusim steps` "
+        "or "
+        "`mmusim run --html`");
+  }
+  return all_settings(arguments, machine).front();
+}
+
+std::vector<Settings> settings_per_policy(const Arguments& arguments) {
+  return all_settings(arguments, first_operand(arguments));
+}
+
+}  // namespace mmusim::sim

@@ -1,0 +1,44 @@
+#include "sim/cli/outputs.h"
+
+namespace mmusim::sim {
+namespace {
+
+std::vector<std::string> all_inputs(const Settings& settings, const Config& config, std::vector<std::string> inputs) {
+  const std::vector<std::string> of_run = input_files(config);
+  inputs.insert(inputs.end(), settings.files().begin(), settings.files().end());
+  inputs.insert(inputs.end(), of_run.begin(), of_run.end());
+  return inputs;
+}
+
+}  // namespace
+
+OutputStream::OutputStream(OutputFile& file) : std::ostream(this), file_(file) { exceptions(badbit); }
+
+std::streamsize OutputStream::xsputn(const char* bytes, std::streamsize count) {
+  file_.write({bytes, static_cast<std::size_t>(count)});
+  return count;
+}
+
+int OutputStream::overflow(int byte) {
+  if (byte == std::char_traits<char>::eof()) return 0;
+  const auto letter = static_cast<char>(byte);
+  file_.write({&letter, 1});
+  return byte;
+}
+
+int OutputStream::sync() {
+  file_.flush();
+  return 0;
+}
+
+Outputs::Outputs(const Arguments& arguments, const Settings& settings, const Config& config,
+                 const std::vector<std::string>& other_inputs)
+    : arguments_(arguments), files_(all_inputs(settings, config, other_inputs)) {}
+
+std::ostream* Outputs::open(std::string_view flag) {
+  const std::optional<std::string> path = arguments_.text(flag);
+  if (!path) return nullptr;
+  return &streams_.emplace_back(files_.open("--" + std::string(flag), *path));
+}
+
+}  // namespace mmusim::sim

@@ -1,0 +1,122 @@
+#include "sim/cli/run.h"
+
+#include <fmt/core.h>
+
+#include <iostream>
+#include <nlohmann/json.hpp>
+
+#include "hw/error.h"
+#include "sim/cli/commands.h"
+#include "sim/cli/machine_flags.h"
+#include "sim/report/json.h"
+#include "sim/report/progress.h"
+#include "sim/report/summary.h"
+
+namespace mmusim::sim {
+namespace {
+
+const std::vector<RunExtra>& modes() {
+  static const std::vector<RunExtra> table = {
+      {{"verify", "", "move real bytes through memory and disk, and check every read"},
+       [](Run& run) { run.options.verify = true; }},
+      {{"clocked", "", "drive the hardware edge by edge; slower, with the same cycle counts"},
+       [](Run& run) { run.options.clocked = true; }},
+  };
+  return table;
+}
+
+// Outputs that follow the run as it goes.
+const std::vector<RunExtra>& recordings() {
+  static const std::vector<RunExtra> table = {};
+  return table;
+}
+
+FlagGroup group_of(std::string_view title, std::vector<Flag> flags, const std::vector<RunExtra>& extras) {
+  for (const RunExtra& extra : extras) flags.push_back(extra.flag);
+  return {title, std::move(flags)};
+}
+
+ReferenceWindow window_of(const Arguments& arguments) {
+  const ReferenceWindow window{arguments.count("from", 1).value_or(1),
+                               arguments.count("to", 1).value_or(hw::kUnlimited)};
+  if (window.to < window.from) {
+    throw hw::InputError(fmt::format("--to {} comes before --from {}; swap them", window.to, window.from));
+  }
+  bool is_recorded = false;
+  for (const RunExtra& extra : recordings()) is_recorded = is_recorded || arguments.has(extra.flag.name);
+  if ((arguments.has("from") || arguments.has("to")) && !is_recorded) {
+    throw hw::InputError(
+        "--from and --to bound a recording such as --events, and none is asked for; to count only a part of the run, "
+        "set "
+        "workload.warmup and workload.references");
+  }
+  return window;
+}
+
+void attach(const std::vector<RunExtra>& extras, Run& run) {
+  for (const RunExtra& extra : extras) {
+    if (run.arguments.has(extra.flag.name)) extra.attach(run);
+  }
+}
+
+Result simulate_with_progress(Run& run) {
+  ProgressBar bar("reference");
+  RunOptions options = run.options;
+  options.on_progress = [&](std::uint64_t references, std::optional<double> done) { bar.update(references, done); };
+  for (const std::shared_ptr<os::Observer>& observer : run.observers) options.observers.push_back(observer.get());
+  return simulate(run.config, run.workloads, options);
+}
+
+int run_machine(const Arguments& arguments) {
+  const std::vector<Settings> settings =
+      arguments.has("html") ? settings_per_policy(arguments) : std::vector{machine_settings(arguments)};
+  std::vector<Config> configs;
+  for (const Settings& one : settings) check_runnable(configs.emplace_back(one.resolve()));
+  const Config& config = configs.front();
+  const ReferenceWindow window = window_of(arguments);
+
+  Outputs outputs(arguments, settings.front(), config);
+  std::ostream* json = outputs.open("json");
+  std::ostream* csv = outputs.open("csv");
+  const Workloads workloads = make_workloads(config, warn);
+  Run run{arguments, config, configs, workloads, outputs, window};
+  attach(modes(), run);
+  attach(recordings(), run);
+
+  Result result = simulate_with_progress(run);
+  for (const auto& step : run.afterwards) step(result);
+
+  if (json) write_json(*json, result_json(config, result));
+  if (csv) write_totals_csv(*csv, result);
+  outputs.commit();
+  if (!outputs.uses_standard_output()) print_summary(std::cout, config, result, Terminal::standard_output());
+  if (result.verification && result.verification->mismatches > 0) {
+    throw std::runtime_error("--verify found wrong bytes. The first: " + result.verification->first_mismatch);
+  }
+  return kExitDone;
+}
+
+}  // namespace
+
+Command run_command() {
+  const std::vector<Flag> results = {
+      {"json", "FILE", "every count, with the config that repeats the run"},
+      {"csv", "FILE", "the totals, as a row under a header"},
+  };
+  const FlagGroup window = {"Part of the run to record (references count from 1)",
+                            {{"from", "N", "the first reference"}, {"to", "N", "the last reference"}}};
+  return {
+      "run",
+      "simulate, and print a summary",
+      machine_operand(),
+      "Runs the workload through the MMU, the page tables, the kernel and the disk. The summary gives the faults, the "
+      "effective access time, and where that time went.",
+      {machine_flags(), group_of("Modes", {}, modes()),
+       group_of("Outputs (- is standard output, in place of the summary)", results, recordings()), window},
+      {{"A homework string", "mmusim run --policy lru --frames 3 --refs \"7 0 1 2 0 3 0 4 2 3 0 3 2\""},
+       {"A trace of a real program, with less memory", "mmusim run demo --frames 32"},
+       {"Real hardware with another disk, for a script", "mmusim run skylake --set extends=zram --json -"}},
+      run_machine};
+}
+
+}  // namespace mmusim::sim

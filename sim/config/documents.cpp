@@ -1,0 +1,182 @@
+#include "sim/config/documents.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+#include <set>
+
+#include "sim/config/builtin.h"
+#include "sim/config/key.h"
+#include "sim/config/limits.h"
+#include "sim/config/paths.h"
+#include "sim/config/quantity.h"
+#include "sim/config/yaml.h"
+#include "sim/io/text.h"
+
+namespace mmusim::sim {
+namespace {
+
+namespace fs = std::filesystem;
+using hw::InputError;
+
+constexpr std::string_view kTraceHint = "if it is a trace, give it with --trace";
+
+[[noreturn]] void refuse_reference(const Value& machine, std::string_view message) {
+  if (machine.origin().is_default()) throw InputError(std::string(message));
+  throw InputError(fmt::format("{}: {}", machine.origin().place("extends"), message));
+}
+
+const Value* find_key(const Value& map, std::string_view name) {
+  for (const Value::Entry& entry : map.entries()) {
+    if (same_name(entry.key, name)) return &entry.value;
+  }
+  return nullptr;
+}
+
+std::string read_file(const Value& machine, const std::string& path) {
+  std::ifstream file(path, std::ios::binary);
+  std::string bytes(kMaxConfigBytes + 1, '\0');
+  file.read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+  if (!file.is_open() || file.bad())
+    refuse_reference(machine, fmt::format("cannot read {}: {}", path, std::strerror(errno)));
+  bytes.resize(static_cast<std::size_t>(file.gcount()));
+  if (bytes.size() > kMaxConfigBytes) {
+    refuse_reference(machine, fmt::format("{} is over the limit of 1 MiB for a config; {}", path, kTraceHint));
+  }
+  return bytes;
+}
+
+// Lines of plain words above the first key are a title, and become comments. One that starts with a key's name is more
+// likely that key without its colon.
+std::string with_title_as_comment(std::string text) {
+  const std::size_t first_colon = text.find(':');
+  for (std::size_t start = 0; first_colon != std::string::npos && text.find('\n', start) < first_colon;) {
+    const std::string first_word = text.substr(start, text.find_first_of(" \t\n=.", start) - start);
+    if (config_keys().find_child(first_word) || text[start] == '{') break;
+    const bool is_rule = text.compare(start, 4, "----") == 0;
+    if (is_rule || std::string_view("\n -%[").find(text[start]) == std::string_view::npos) text[start] = '#';
+    start = text.find('\n', start) + 1;
+  }
+  return text;
+}
+
+void check_version(const Value& content) {
+  const Value* version = find_key(content, "version");
+  if (!version || !version->is_scalar()) return;
+  at_place(version->origin().place("version"), [&] {
+    if (parse_count(version->text()) <= kConfigVersion) return;
+    throw InputError(fmt::format("this config is of format {}, and this mmusim reads up to {}; install a newer mmusim",
+                                 version->text(), kConfigVersion));
+  });
+}
+
+[[noreturn]] void refuse_missing(const Value& machine, const std::string& path) {
+  std::error_code error;
+  if (fs::is_directory(path, error)) refuse_reference(machine, path + " is a folder; name a YAML file in it");
+  std::string nearest(nearest_name(machine.text(), builtin_names()));
+  if (fs::exists(path + ".yaml", error)) nearest = machine.text() + ".yaml";
+  refuse_reference(machine,
+                   fmt::format("there is no file, preset or lesson {}; {} `mmusim list presets` and `mmusim list "
+                               "lessons` name the built-in ones",
+                               in_quotes(machine.text()),
+                               nearest.empty() ? "check the path." : "did you mean " + in_quotes(nearest) + '?'));
+}
+
+class Reader {
+ public:
+  std::vector<Document> take() { return std::move(documents_); }
+
+  void read_all(const Value& machines) {
+    if (machines.is_null()) return;
+    if (!machines.is_list()) return read(machines);
+    for (const Value::Entry& entry : machines.entries()) read(entry.value);
+  }
+
+  void parse(std::string_view bytes, const Origin& origin, const std::string& file) {
+    if (!is_text(bytes)) throw InputError(fmt::format("{}: this is not YAML text; {}", origin.place(), kTraceHint));
+    Value content = parse_yaml(with_title_as_comment(decode_text(bytes)), origin, bytes_left_);
+    if (content.is_null()) content = Value::map(origin);
+    if (!content.is_map()) {
+      throw InputError(
+          fmt::format("{}: a config is keys and values, such as 'memory: {{frames: 64}}', and this is not; {}",
+                      content.origin().place(), kTraceHint));
+    }
+    // The JSON result of a run holds the config that repeats it.
+    if (content.find("schema") && content.find("config")) content = Value(*content.find("config"));
+    check_version(content);
+    if (const Value* bases = find_key(content, "extends")) read_all(*bases);
+    documents_.push_back({std::move(content), file});
+  }
+
+ private:
+  void read(const Value& machine) {
+    if (!machine.is_scalar() || machine.text().empty())
+      refuse_reference(machine, "give the name of a preset, or a path");
+    const std::string& name = machine.text();
+    const std::string anchored = anchored_path(name == "-" ? "/dev/stdin" : name, machine.origin().folder());
+    if (anchored.rfind(kBuiltinPrefix, 0) == 0) {
+      const BuiltinConfig* neighbour = find_builtin(anchored.substr(kBuiltinPrefix.size()));
+      return read_builtin(machine, neighbour ? neighbour : find_builtin(name), name);
+    }
+    const std::string path = usable_path(anchored);
+    std::error_code error;
+    const fs::file_type type = fs::status(path, error).type();
+    if (type == fs::file_type::not_found || type == fs::file_type::directory) {
+      return read_builtin(machine, find_builtin(name), path);
+    }
+    const std::string real_path = fs::canonical(path, error);
+    const std::string folder = type == fs::file_type::regular && name != "-" ? fs::path(anchored).parent_path() : "";
+    if (!enter(machine, error ? anchored : real_path)) return;
+    parse(read_file(machine, path), Origin::file(path, folder), path);
+    chain_.pop_back();
+  }
+
+  void read_builtin(const Value& machine, const BuiltinConfig* config, const std::string& path_tried) {
+    if (!config) refuse_missing(machine, path_tried);
+    const std::string path = std::string(kBuiltinPrefix).append(config->path);
+    if (!enter(machine, path)) return;
+    parse(config->text, Origin::file(path, std::string(kBuiltinPrefix) + fs::path(config->path).parent_path().string()),
+          {});
+    chain_.pop_back();
+  }
+
+  // False if the document has been read already.
+  bool enter(const Value& machine, const std::string& identity) {
+    if (std::find(chain_.begin(), chain_.end(), identity) != chain_.end()) {
+      refuse_reference(machine,
+                       in_quotes(machine.text()) + " leads back to this file, so it would never end; remove it");
+    }
+    if (chain_.size() == kMaxConfigDepth) {
+      refuse_reference(machine,
+                       fmt::format("the chain is over the limit of {} files deep; merge some", kMaxConfigDepth));
+    }
+    if (!seen_.insert(identity).second) return false;
+    chain_.push_back(identity);
+    return true;
+  }
+
+  std::vector<Document> documents_;
+  std::vector<std::string> chain_;  // The documents being read, outermost first.
+  std::set<std::string> seen_;
+  std::size_t bytes_left_ = kMaxConfigBytes;
+};
+
+}  // namespace
+
+std::vector<Document> read_documents(const Value& machines) {
+  Reader reader;
+  reader.read_all(machines);
+  return reader.take();
+}
+
+std::vector<Document> parse_documents(std::string_view bytes, const Origin& origin) {
+  Reader reader;
+  reader.parse(bytes, origin, {});
+  return reader.take();
+}
+
+}  // namespace mmusim::sim

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sim/config/value.h"
+
+// Reads config files and follows their `extends`. The result is in the order in which it applies, so a file comes
+// after all that it extends. One that is reached twice comes once, and cannot undo what was laid over it in between.
+namespace mmusim::sim {
+
+struct Document {
+  Value content;     // A map.
+  std::string file;  // Empty if it is built in.
+};
+
+// `machines` is a name or a path, or a list of them.
+std::vector<Document> read_documents(const Value& machines);
+
+// Starts from text that is already in memory.
+std::vector<Document> parse_documents(std::string_view bytes, const Origin& origin);
+
+}  // namespace mmusim::sim

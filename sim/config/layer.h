@@ -1,0 +1,12 @@
+#pragma once
+
+#include "sim/config/value.h"
+
+namespace mmusim::sim {
+
+// `layer` laid over `base`. Sections merge key by key, and anything else is replaced. In the result, shorthands and
+// dotted keys are written out, paths are absolute, and known keys are spelled as they are declared. Values and unknown
+// keys are left for check_config(), since a later layer can still change which keys are in force.
+Value overlay(const Value& base, const Value& layer);
+
+}  // namespace mmusim::sim

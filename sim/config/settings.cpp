@@ -1,0 +1,77 @@
+#include "sim/config/settings.h"
+
+#include <algorithm>
+
+#include "hw/error.h"
+#include "sim/config/build.h"
+#include "sim/config/check.h"
+#include "sim/config/documents.h"
+#include "sim/config/key.h"
+#include "sim/config/layer.h"
+#include "sim/config/yaml.h"
+#include "sim/io/text.h"
+
+namespace mmusim::sim {
+
+void Settings::load(const std::string& machine) { add(read_documents(Value::text(machine))); }
+
+void Settings::load_text(std::string_view yaml, const Origin& origin) { add(parse_documents(yaml, origin)); }
+
+void Settings::set(std::string_view key, const Value& value) {
+  if (same_name(key, "extends")) return add(read_documents(value));
+  Value layer = Value::map(value.origin());
+  layer.append(std::string(key), value);
+  add({{layer, {}}});
+}
+
+void Settings::set(std::string_view key, std::string_view yaml, const Origin& origin) {
+  if (trimmed(yaml).empty()) {
+    throw hw::InputError(origin.place(key) + ": it has no value; give one, or null to unset the key");
+  }
+  // Alone, YAML takes a dash for a list, but here it is standard input.
+  if (trimmed(yaml) == "-") return set(key, Value::text("-", origin));
+  set(key, parse_yaml(decode_text(yaml), origin).from(origin));
+}
+
+void Settings::add(const std::vector<Document>& documents) {
+  for (const auto& [content, file] : documents) {
+    Value layer = Value::map(content.origin());
+    for (const auto& [key, value] : content.entries()) {
+      if (same_name(key, "sweep")) {
+        sweep_ = value;
+      } else if (!same_name(key, "extends")) {
+        layer.append(key, value);
+      }
+    }
+    given_ = overlay(given_, layer);
+    if (!file.empty()) files_.push_back(file);
+  }
+}
+
+Config Settings::resolve() const { return build_config(check_config(given_)); }
+
+std::string canonical_key(std::string_view key) {
+  std::string canonical;
+  const Key* section = &config_keys();
+  for (std::size_t start = 0; start < key.size();) {
+    const std::size_t end = std::min(key.find_first_of(".[]", start), key.size());
+    const std::string_view name = trimmed(key.substr(start, end - start));
+    start = end + 1;
+    if (name.empty()) continue;
+    const Key* child = section->find_child(name);
+    if (child) section = child;
+    canonical.append(canonical.empty() ? "" : ".").append(child ? child->name : name);
+  }
+  return canonical;
+}
+
+std::vector<std::string> input_files(const Config& config) {
+  std::vector<std::string> files;
+  for (const WorkloadSpec& workload : config.workloads) {
+    if (workload.kind == WorkloadSpec::Kind::Trace) files.push_back(workload.trace);
+  }
+  if (!config.backing_store.empty()) files.push_back(config.backing_store);
+  return files;
+}
+
+}  // namespace mmusim::sim

@@ -1,0 +1,241 @@
+#include "sim/config/yaml.h"
+
+#include <fmt/core.h>
+#include <yaml-cpp/emitter.h>
+#include <yaml-cpp/eventhandler.h>
+#include <yaml-cpp/exceptions.h>
+#include <yaml-cpp/parser.h>
+
+#include <algorithm>
+#include <map>
+#include <optional>
+#include <sstream>
+
+#include "hw/error.h"
+#include "sim/config/names.h"
+
+namespace mmusim::sim {
+namespace {
+
+constexpr std::string_view kNoBreakSpace = "\u00a0";
+constexpr std::size_t kTabStop = 8;
+
+[[noreturn]] void fail(const Origin& origin, std::string_view message) {
+  throw hw::InputError(fmt::format("{}: {}", origin.place(), message));
+}
+
+void spend(std::size_t bytes, std::size_t& bytes_left, const Origin& origin) {
+  if (bytes > bytes_left) {
+    fail(origin,
+         "the config is over the limit of 1 MiB, counting its aliases and what it extends; long references belong in "
+         "a trace file");
+  }
+  bytes_left -= bytes;
+}
+
+// YAML allows only spaces in an indentation and after a colon, but editors put tabs there, and web pages no-break
+// spaces.
+std::string with_plain_spaces(std::string_view text) {
+  std::string plain;
+  std::size_t line_start = 0;
+  bool indenting = true;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text.substr(at, 2) == kNoBreakSpace && (indenting || plain.back() == ':' || plain.back() == '-')) {
+      plain += ' ';
+      ++at;
+    } else if (text[at] == '\t' && indenting) {
+      plain.append(kTabStop - (plain.size() - line_start) % kTabStop, ' ');
+    } else {
+      plain += text[at];
+      indenting = text[at] == '\n' || (indenting && text[at] == ' ');
+      if (text[at] == '\n') line_start = plain.size();
+    }
+  }
+  return plain;
+}
+
+// Word processors curl the quotes, and YAML then takes them for part of the text.
+std::string without_curled_quotes(const std::string& text) {
+  constexpr std::size_t kLength = 3;
+  const auto is_quote = [&](std::size_t at) {
+    const std::string_view letter = std::string_view(text).substr(at, kLength);
+    return letter == "\u201c" || letter == "\u201d" || letter == "\u2018" || letter == "\u2019";
+  };
+  const bool curled = text.size() >= 2 * kLength && is_quote(0) && is_quote(text.size() - kLength);
+  return curled ? text.substr(kLength, text.size() - 2 * kLength) : text;
+}
+
+// Builds the tree from the parser's events, which lets it stop at a limit before the memory is spent.
+class TreeBuilder : public YAML::EventHandler {
+ public:
+  TreeBuilder(const Origin& origin, std::size_t& bytes_left) : origin_(origin), bytes_left_(bytes_left) {}
+
+  const Value& document() const { return document_; }
+
+  void OnDocumentStart(const YAML::Mark& /*mark*/) override {}
+  void OnDocumentEnd() override {}
+  void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override { add({Value::null(at(mark))}, anchor); }
+  void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
+                const std::string& text) override {
+    add({Value::text(tag == "?" ? without_curled_quotes(text) : text, at(mark)), text.size() + 1}, anchor);
+  }
+  void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+    const auto found = anchors_.find(anchor);
+    if (found == anchors_.end()) fail(at(mark), "this alias is inside the value that it names; write the value out");
+    spend(found->second.bytes, bytes_left_, at(mark));
+    check_depth(found->second.depth, mark);
+    add(found->second, YAML::NullAnchor);
+  }
+  void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                       YAML::EmitterStyle::value /*style*/) override {
+    open(Value::list(at(mark)), mark, anchor);
+  }
+  void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                  YAML::EmitterStyle::value /*style*/) override {
+    open(Value::map(at(mark)), mark, anchor);
+  }
+  void OnSequenceEnd() override { close(); }
+  void OnMapEnd() override { close(); }
+
+ private:
+  struct Node {
+    Value value;
+    std::size_t bytes = 1;  // With aliases written out.
+    std::size_t depth = 0;
+  };
+
+  struct OpenNode {
+    Node node;
+    YAML::anchor_t anchor;
+    std::optional<Value> key{};                 // Waiting for its value.
+    std::map<std::string, Origin> seen_keys{};  // By folded name.
+    Value inherited{};                          // From `<<: *name`.
+  };
+
+  Origin at(const YAML::Mark& mark) const { return origin_.at_line(mark.line + 1); }
+
+  void check_depth(std::size_t more, const YAML::Mark& mark) const {
+    if (open_.size() + more <= kMaxConfigDepth) return;
+    fail(at(mark), fmt::format("the config is over the limit of {} levels deep; check its brackets", kMaxConfigDepth));
+  }
+
+  void open(Value value, const YAML::Mark& mark, YAML::anchor_t anchor) {
+    check_depth(1, mark);
+    open_.push_back({{std::move(value), 1, 1}, anchor});
+  }
+
+  void close() {
+    OpenNode done = std::move(open_.back());
+    open_.pop_back();
+    for (const auto& [key, value] : done.inherited.entries()) {
+      if (done.seen_keys.count(folded_name(key)) == 0) done.node.value.append(key, value);
+    }
+    add(done.node, done.anchor);
+  }
+
+  void add(const Node& node, YAML::anchor_t anchor) {
+    if (anchor != YAML::NullAnchor) anchors_[anchor] = node;
+    if (open_.empty()) {
+      if (node.value.is_null()) return;
+      if (!document_.is_null()) fail(node.value.origin(), "a second document starts here; a config is just one");
+      document_ = node.value;
+      return;
+    }
+    OpenNode& parent = open_.back();
+    parent.node.bytes += node.bytes;
+    parent.node.depth = std::max(parent.node.depth, node.depth + 1);
+    if (parent.node.value.is_list()) {
+      parent.node.value.append(node.value);
+    } else if (parent.key) {
+      add_entry(parent, *parent.key, node.value);
+      parent.key.reset();
+    } else {
+      parent.key = node.value;
+    }
+  }
+
+  static void add_entry(OpenNode& map, const Value& key, const Value& value) {
+    if (!key.is_scalar()) fail(key.origin(), "a key must be a name, as in 'frames: 64'");
+    const auto [first, is_new] = map.seen_keys.emplace(folded_name(key.text()), key.origin());
+    if (!is_new) {
+      fail(key.origin(),
+           fmt::format("{} is given twice, first at {}; keep one", in_quotes(key.text()), first->second.place()));
+    }
+    if (key.text() == "<<" && value.is_map()) {
+      map.inherited = value;
+    } else {
+      // A message about a value points at the line of its key.
+      map.node.value.append(key.text(), value.from(key.origin()));
+    }
+  }
+
+  const Origin& origin_;
+  std::size_t& bytes_left_;
+  std::vector<OpenNode> open_;
+  std::map<YAML::anchor_t, Node> anchors_;
+  Value document_;
+};
+
+bool is_plain_word(std::string_view text) {
+  const auto is_plain = [](unsigned char letter) { return std::isalnum(letter) || letter == '.' || letter == '_'; };
+  return !text.empty() && !same_name(text, "null") && std::all_of(text.begin(), text.end(), is_plain);
+}
+
+void emit(YAML::Emitter& out, const Value& value, bool on_one_line) {
+  const auto is_scalar = [](const Value::Entry& entry) { return entry.value.is_scalar(); };
+  const bool is_flat_list = value.is_list() && std::all_of(value.entries().begin(), value.entries().end(), is_scalar);
+  if (value.is_null()) {
+    out << YAML::Null;
+  } else if (value.is_scalar()) {
+    out << value.text();
+  } else {
+    out << (on_one_line || is_flat_list ? YAML::Flow : YAML::Block)
+        << (value.is_map() ? YAML::BeginMap : YAML::BeginSeq);
+    for (const auto& [key, child] : value.entries()) {
+      if (value.is_map()) out << YAML::Key << key << YAML::Value;
+      emit(out, child, on_one_line);
+    }
+    out << (value.is_map() ? YAML::EndMap : YAML::EndSeq);
+  }
+}
+
+std::string emitted(const Value& value, bool on_one_line) {
+  YAML::Emitter out;
+  emit(out, value, on_one_line);
+  return {out.c_str(), out.size()};
+}
+
+}  // namespace
+
+Value parse_yaml(std::string_view text, const Origin& origin) {
+  std::size_t bytes_left = kMaxConfigBytes;
+  return parse_yaml(text, origin, bytes_left);
+}
+
+Value parse_yaml(std::string_view text, const Origin& origin, std::size_t& bytes_left) {
+  spend(text.size(), bytes_left, origin);
+  // A large sweep parses a million of these, and the parser is slow to start.
+  if (is_plain_word(text) && text.front() != '.') return Value::text(std::string(text), origin.at_line(1));
+
+  std::istringstream stream(with_plain_spaces(text));
+  TreeBuilder builder(origin, bytes_left);
+  try {
+    YAML::Parser parser(stream);
+    // After a stray comma the parser finds empty documents for ever, so they are counted.
+    for (int documents = 1; parser.HandleNextDocument(builder); ++documents) {
+      if (documents > 2) fail(origin, "this is not valid YAML; look for a stray comma or '---'");
+    }
+  } catch (const YAML::Exception& error) {
+    fail(origin.at_line(error.mark.line + 1),
+         fmt::format("this is not valid YAML ({}); check the indentation, the brackets and quotes, and that each key "
+                     "has ': ' after it",
+                     error.msg));
+  }
+  return builder.document();
+}
+
+std::string to_yaml(const Value& value) { return emitted(value, false) + '\n'; }
+
+std::string to_yaml_line(const Value& value) { return emitted(value, true); }
+
+}  // namespace mmusim::sim

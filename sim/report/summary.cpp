@@ -1,0 +1,285 @@
+#include "sim/report/summary.h"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <cmath>
+#include <ostream>
+
+#include "sim/config/yaml.h"
+#include "sim/report/table.h"
+#include "sim/report/units.h"
+
+namespace mmusim::sim {
+namespace {
+
+using Align = Table::Align;
+
+constexpr std::size_t kIndent = 2;
+constexpr std::size_t kMostWorkloadsNamed = 4;
+
+double share(std::uint64_t part, std::uint64_t whole) {
+  return whole == 0 ? 0 : static_cast<double>(part) / static_cast<double>(whole);
+}
+
+std::string percent(std::uint64_t part, std::uint64_t whole) { return human_percent(share(part, whole)); }
+
+std::string time_on(const hw::BoardConfig& board, hw::Cycles cycles) {
+  return human_time(share(cycles.value, board.clock_hz) * 1e9);
+}
+
+template <class Info>
+std::string describe_choice(const os::Choice<Info>& choice, const Value& resolved) {
+  std::vector<std::string> changed;
+  for (const os::OptionSpec& option : choice.info->options) {
+    if (choice.options.value(option.name) == option.fallback) continue;
+    const Value* value = resolved.find(option.name);
+    if (value) changed.push_back(fmt::format("{}: {}", option.name, to_yaml_line(*value)));
+  }
+  if (changed.empty()) return std::string(choice.info->name);
+  return fmt::format("{} ({})", choice.info->name, fmt::join(changed, ", "));
+}
+
+std::string describe_tlbs(const hw::MmuConfig& mmu) {
+  if (mmu.tlb.entries == 0 && !mmu.itlb && !mmu.l2_tlb) return "no TLB";
+  if (!mmu.itlb && !mmu.l2_tlb) return fmt::format("{}-entry TLB", mmu.tlb.entries);
+  std::string entries = std::to_string(mmu.tlb.entries);
+  if (mmu.itlb) entries += fmt::format(" D + {} I", mmu.itlb->entries);
+  if (mmu.l2_tlb) entries += fmt::format(" + {} L2", mmu.l2_tlb->entries);
+  return entries + " TLB entries";
+}
+
+std::string describe_disk(const hw::BoardConfig& board) {
+  if (board.disk.model == hw::DiskConfig::Model::Hdd) return "hard disk";
+  if (board.disk.model == hw::DiskConfig::Model::Ssd) return time_on(board, board.disk.read_latency) + " SSD";
+  return time_on(board, board.disk.latency) + " disk";
+}
+
+// A name, a figure and a remark on each row.
+class Figures {
+ public:
+  explicit Figures(const Terminal& terminal) : terminal_(terminal) {}
+
+  void add(std::string name, std::string figure, const std::string& remark = {}) {
+    table_.add_row({std::move(name), std::move(figure), terminal_.paint(Ink::Dim, remark)});
+  }
+  void add(std::string name, std::uint64_t count, const std::string& remark = {}) {
+    add(std::move(name), human_count(count), remark);
+  }
+  void add_headline(std::string_view name, std::string_view figure, std::string remark, Ink ink = Ink::Bold) {
+    table_.add_row({terminal_.paint(Ink::Bold, name), terminal_.paint(ink, figure), std::move(remark)});
+  }
+  void add_hit_rate(std::string name, std::uint64_t hits, std::uint64_t misses) {
+    add(std::move(name) + " hit rate", hits + misses == 0 ? "-" : percent(hits, hits + misses),
+        human_count(misses, "miss"));
+  }
+  void add_hit_rate(std::string name, const hw::HitCounts& counts) {
+    add_hit_rate(std::move(name), counts.hits, counts.misses);
+  }
+  void add_gap() { table_.add_row({}); }
+
+  void print(std::ostream& out) const { table_.print(out, terminal_); }
+
+ private:
+  const Terminal& terminal_;
+  Table table_{{{"", Align::Left}, {"", Align::Right}, {"", Align::Wrap}}};
+};
+
+void add_paging(Figures& figures, const Config& config, const os::Statistics& statistics) {
+  const os::Usage& total = statistics.total;
+  const std::uint64_t references = total.mmu.references;
+  figures.add("References", references, total.mmu.writes == 0 ? "" : percent(total.mmu.writes, references) + " writes");
+  figures.add_headline("Page faults", human_count(total.faults), percent(total.faults, references) + " of references");
+  figures.add("Evictions", total.evictions);
+  figures.add("Writebacks", total.writebacks);
+  if (config.kernel.pageout) figures.add("Reclaims", total.reclaims, "from the daemon's free list, with no disk read");
+  if (config.kernel.read_ahead > 0) {
+    figures.add("Read ahead and used", total.read_ahead_used,
+                human_count(total.read_ahead_wasted) + " more were wasted");
+  }
+  if (config.kernel.load_control) figures.add("Processes swapped out", total.swap_outs);
+  if (total.protection_faults > 0) {
+    const bool kills = config.kernel.on_violation == os::KernelConfig::OnViolation::Kill;
+    figures.add("Protection faults", total.protection_faults, kills ? "each ended its process" : "skipped");
+  }
+  if (statistics.sweeps.inspected > 0) {
+    figures.add("Hand sweep", human_number(statistics.sweeps.mean()),
+                "frames inspected per victim; the longest was " + human_count(statistics.sweeps.longest));
+  }
+  if (statistics.policy_accesses > 0)
+    figures.add("Policy's memory accesses", statistics.policy_accesses, "to keep its order");
+}
+
+void add_hardware(Figures& figures, const hw::MmuConfig& mmu, const os::Statistics& statistics) {
+  const os::Usage& total = statistics.total;
+  figures.add_hit_rate("TLB", total.mmu.first_level());
+  if (mmu.itlb) {
+    figures.add_hit_rate("  data", total.mmu.tlb(hw::TlbKind::Data));
+    figures.add_hit_rate("  instruction", total.mmu.tlb(hw::TlbKind::Instruction));
+  }
+  if (mmu.l2_tlb) figures.add_hit_rate("L2 TLB", total.mmu.tlb(hw::TlbKind::Second));
+  if (!mmu.walk_cache.empty()) figures.add_hit_rate("Walk cache", total.mmu.walk_cache);
+  for (std::size_t level = 0; level < statistics.caches.size(); ++level) {
+    figures.add_hit_rate(fmt::format("L{} cache", level + 1), statistics.caches[level].hits,
+                         statistics.caches[level].misses);
+  }
+  if (mmu.ad_bits == hw::DoneBy::Software) figures.add("Bit faults", total.bit_faults, "traps to set R or D");
+  if (mmu.refill == hw::DoneBy::Software) figures.add("Software refills", total.refills, "traps to fill the TLB");
+}
+
+void add_times(Figures& figures, const Config& config, const Result& result) {
+  const os::Statistics& statistics = result.statistics;
+  const auto time = [&](hw::Cycles cycles) { return human_time(result.nanoseconds(cycles)); };
+  const double memory_ns = result.nanoseconds(config.hardware.memory.latency);
+  figures.add_headline("Effective access time", human_time(result.eat_ns()),
+                       memory_ns == 0 ? "" : human_number(result.eat_ns() / memory_ns) + "x a plain memory access");
+  if (const os::FaultLatency& latency = statistics.fault_latency; statistics.total.faults > 0) {
+    figures.add("Mean fault latency", human_time(result.nanoseconds(latency.mean)),
+                fmt::format("median {}, 99th percentile {}", time(latency.p50), time(latency.p99)));
+  }
+  figures.add("Elapsed time", time(statistics.cycles),
+              human_count(statistics.cycles.value, "cycle") + " at " + human_frequency(result.clock_hz));
+  if (statistics.processes.size() > 1) {
+    figures.add("CPU utilisation", human_percent(result.cpu_utilization()),
+                human_count(statistics.switches) + " switches of process");
+    figures.add("Disk utilisation", human_percent(result.disk_utilization()));
+  }
+}
+
+std::string compare_faults(const Config& config, std::uint64_t faults, std::uint64_t yardstick) {
+  const std::string_view policy = config.kernel.policy.info->name;
+  if (faults == yardstick || yardstick == 0) return faults == yardstick ? fmt::format("{} has as many", policy) : "";
+  if (faults < yardstick) return fmt::format("{} has {} fewer", policy, percent(yardstick - faults, yardstick));
+  return fmt::format("{} has {} more", policy, percent(faults - yardstick, yardstick));
+}
+
+void add_fidelity(Figures& figures, const Config& config, const Fidelity& fidelity, std::uint64_t faults) {
+  figures.add("True LRU's faults", fidelity.lru_faults, compare_faults(config, faults, fidelity.lru_faults));
+  if (fidelity.opt_faults) {
+    figures.add("OPT's faults", *fidelity.opt_faults, compare_faults(config, faults, *fidelity.opt_faults));
+  } else {
+    figures.add("OPT's faults", "-", "the future depends on the schedule");
+  }
+  figures.add("Victims that LRU picks", fidelity.exact_victims,
+              fidelity.victims == 0 ? "" : percent(fidelity.exact_victims, fidelity.victims) + " of victims");
+  figures.add("Mean victim rank", human_number(fidelity.mean_victim_rank), "resident pages used less recently than it");
+  figures.add("Hidden references", fidelity.hidden_references, "served by the TLB while R was clear");
+}
+
+void print_heading(std::ostream& out, const Config& config, const Result& result, const Terminal& terminal) {
+  Table table({{"", Align::Left}, {"", Align::Wrap}});
+  table.add_row({terminal.paint(Ink::Bold, "Machine"), describe_machine(config)});
+  std::vector<std::pair<std::string, std::size_t>> runs;  // Of equal descriptions.
+  for (const std::string& workload : result.workloads) {
+    if (runs.empty() || runs.back().first != workload) runs.emplace_back(workload, 0);
+    ++runs.back().second;
+  }
+  for (std::size_t index = 0; index < std::min(runs.size(), kMostWorkloadsNamed); ++index) {
+    const auto& [description, copies] = runs[index];
+    table.add_row({terminal.paint(Ink::Bold, index == 0 ? "Workload" : ""),
+                   (copies > 1 ? fmt::format("{} x ", copies) : "") + printable(description)});
+  }
+  if (runs.size() > kMostWorkloadsNamed)
+    table.add_row({"", fmt::format("and {} more", runs.size() - kMostWorkloadsNamed)});
+  table.print(out, terminal);
+}
+
+void print_breakdown(std::ostream& out, const Result& result, const Terminal& terminal) {
+  struct Part {
+    const char* name;
+    hw::Cycles time;
+    Ink ink;
+  };
+  constexpr double kBarWidth = 30;
+  const os::Usage& total = result.statistics.total;
+  const os::Breakdown time = total.breakdown();
+  if (time.total().value == 0) return;
+  const std::array<Part, 7> parts = {{{"TLB look-ups", time.tlb, Ink::Cyan},
+                                      {"page-table walks", time.walk, Ink::Cyan},
+                                      {"memory", time.memory, Ink::Green},
+                                      {"kernel", time.kernel, Ink::Magenta},
+                                      {"disk reads", time.disk_read, Ink::Yellow},
+                                      {"disk writes", time.disk_write, Ink::Yellow},
+                                      {"disk queue", time.disk_queue, Ink::Yellow}}};
+  Table table({{"Where the time went", Align::Left}, {"per reference"}, {"share"}, {"", Align::Left}});
+  for (const Part& part : parts) {
+    if (part.time.value == 0) continue;
+    const double fraction = share(part.time.value, time.total().value);
+    std::string bar;
+    for (long block = std::lround(fraction * kBarWidth); block > 0; --block) bar += "█";
+    table.add_row({std::string(kIndent, ' ') + part.name, human_time(fraction * result.eat_ns()),
+                   fraction < 1e-4 ? "<0.01%" : human_percent(fraction), terminal.paint(part.ink, bar)});
+  }
+  out << '\n';
+  table.print(out, terminal);
+}
+
+void print_processes(std::ostream& out, const Result& result, const Terminal& terminal) {
+  Table table({{"Process", Align::Left},
+               {"references"},
+               {"faults"},
+               {"rate"},
+               {"writebacks"},
+               {"access time"},
+               {"finished"},
+               {""}});
+  for (std::size_t index = 0; index < result.statistics.processes.size(); ++index) {
+    const os::ProcessStatistics& process = result.statistics.processes[index];
+    const os::Usage& usage = process.usage;
+    table.add_row({std::string(kIndent, ' ') + printable(result.process_names[index]),
+                   human_count(usage.mmu.references), human_count(usage.faults),
+                   human_percent(Result::fault_rate(usage)), human_count(usage.writebacks),
+                   human_time(result.eat_ns(usage)), human_time(result.nanoseconds(process.finished)),
+                   terminal.paint(Ink::Red, process.killed ? "killed" : "")});
+  }
+  out << '\n';
+  table.print(out, terminal);
+}
+
+}  // namespace
+
+std::string describe_policy(const Config& config) {
+  return describe_choice(config.kernel.policy, *config.resolved->find_path("os.policy"));
+}
+
+std::string describe_machine(const Config& config) {
+  const hw::BoardConfig& board = config.hardware;
+  std::vector<std::string> parts = {
+      human_count(board.memory.frames, "frame") + " of " + human_size(1ULL << board.mmu.paging.page_bits),
+      describe_policy(config)};
+  if (config.kernel.allocation.info->name != "global") {
+    parts.push_back(describe_choice(config.kernel.allocation, *config.resolved->find_path("os.allocation")) +
+                    " allocation");
+  }
+  if (board.mmu.paging.format != "generic") parts.push_back(board.mmu.paging.format);
+  parts.push_back(describe_tlbs(board.mmu));
+  if (!board.caches.empty()) parts.push_back(human_count(board.caches.size(), "cache"));
+  parts.push_back(time_on(board, board.memory.latency) + " memory");
+  parts.push_back(describe_disk(board));
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+void print_summary(std::ostream& out, const Config& config, const Result& result, const Terminal& terminal) {
+  print_heading(out, config, result, terminal);
+  Figures figures(terminal);
+  figures.add_gap();
+  add_paging(figures, config, result.statistics);
+  add_hardware(figures, config.hardware.mmu, result.statistics);
+  figures.add_gap();
+  add_times(figures, config, result);
+  if (result.fidelity) {
+    figures.add_gap();
+    add_fidelity(figures, config, *result.fidelity, result.statistics.total.faults);
+  }
+  if (const std::optional<Verification>& check = result.verification) {
+    figures.add_gap();
+    figures.add_headline("Wrong reads", human_count(check->mismatches),
+                         "of " + human_count(check->reads_checked) + " verified",
+                         check->mismatches == 0 ? Ink::Green : Ink::Red);
+  }
+  figures.print(out);
+  print_breakdown(out, result, terminal);
+  if (result.statistics.processes.size() > 1) print_processes(out, result, terminal);
+}
+
+}  // namespace mmusim::sim
