@@ -60,7 +60,7 @@ Board::Board(const sc_core::sc_module_name& name, const BoardConfig& config, con
 }
 
 void Board::run(TrapHandler& kernel) {
-  cpu_.boot(kernel);
+  cpu_.install(kernel);
   sc_core::sc_start();
   if (cpu_.failure()) std::rethrow_exception(cpu_.failure());
 }

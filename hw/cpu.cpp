@@ -37,6 +37,7 @@ void Cpu::run() {
 }
 
 void Cpu::run_until_halt() {
+  kernel_->boot();
   for (;;) {
     take_interrupts();
     const Dispatch next = kernel_->dispatch();

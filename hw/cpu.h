@@ -25,7 +25,7 @@ class Cpu final : public sc_core::sc_module {
   Cpu(const sc_core::sc_module_name& name, Clock& clock, Mmu& mmu, Timer& timer, Disk& disk, Data data,
       Observer* observer);
 
-  void boot(TrapHandler& kernel) { kernel_ = &kernel; }
+  void install(TrapHandler& kernel) { kernel_ = &kernel; }
 
   // What ended the run early, if anything did. An exception cannot leave a SystemC thread intact.
   std::exception_ptr failure() const { return failure_; }

@@ -27,6 +27,8 @@ class TrapHandler {
  public:
   virtual ~TrapHandler() = default;
 
+  // Called once, before anything else.
+  virtual void boot() = 0;
   virtual Dispatch dispatch() = 0;
   // The next references of the running process have finished, in these frames.
   virtual void retire(Span<Frame> frames) = 0;

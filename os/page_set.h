@@ -23,6 +23,7 @@ class PageSet {
   bool empty() const { return ranges_.empty(); }
 
   bool contains(Page page) const {
+    if (empty()) return false;
     const auto range = first_reaching(page);
     return range != ranges_.end() && range->first <= page;
   }

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <vector>
+
+#include "hw/controls.h"
+#include "os/config.h"
+#include "os/frame_table.h"
+#include "os/latency_histogram.h"
+#include "os/process.h"
+#include "os/swap_map.h"
+
+namespace mmusim::os {
+
+// The tables that every part of the kernel works on, and its way to spend time and to report.
+struct Core {
+  Core(hw::Controls& controls, KernelConfig settings, std::vector<Program> programs, Observer* watcher);
+
+  hw::Controls& hardware;
+  hw::LocalTime& time;
+  const KernelConfig config;
+  Observer* const observer;
+  const bool kernel_sets_bits;  // The MMU traps instead of setting R and D.
+
+  PageTables tables;
+  FrameTable frames;
+  SwapMap swap;
+  std::vector<Feed> feeds;
+  std::vector<Process> processes;
+  std::size_t alive;
+  std::uint64_t requests_in_flight = 0;
+
+  Statistics statistics;  // The machine-wide counts. The rest is filled in at the end.
+  LatencyHistogram fault_latencies;
+
+  // The process for which the kernel is working, if any.
+  Process* payer = nullptr;
+
+  Cycles now() const { return time.now(); }
+  bool in_trace_order() const { return feeds.size() < processes.size(); }
+  // While one process waits for the disk, no other could run.
+  bool one_at_a_time() const { return alive == 1 || in_trace_order(); }
+  Process& owner_of(Frame frame) { return processes[frames[frame].process]; }
+
+  void charge(Cycles cost) {
+    if (cost.value == 0) return;
+    time.spend(cost);
+    if (payer) payer->usage.kernel_time += cost;
+  }
+
+  template <class Kind>
+  void emit(const Kind& event) const {
+    if (__builtin_expect(observer != nullptr, false)) observer->on_kernel(now(), event);
+  }
+
+  void set_state(Process& process, ProcessState state) const {
+    process.state = state;
+    emit(event::ProcessChange{process.id, state});
+  }
+
+  void invalidate(PageId page) {
+    ++statistics.invalidations;
+    charge(config.costs.invalidate);
+    hardware.invalidate(page);
+  }
+
+  // These change a mapped page's PTE, and keep the TLB honest where they must.
+  void clear_referenced(Frame frame);
+  void clear_dirty(Frame frame);
+  void set_bits_for(Access access, Frame frame);
+
+  // Reads a mapped page's bits, at the cost of a scan.
+  PageBits inspect(Frame frame) {
+    const FrameEntry& entry = frames[frame];
+    const PageBits bits = tables.bits(entry.pte);
+    charge(config.costs.scan);
+    emit(event::Inspect{entry.id(), frame, bits});
+    return bits;
+  }
+
+  // A page that was read ahead counts as used if R is found set before the page goes.
+  void settle_read_ahead(Frame frame);
+
+  std::optional<Frame> frame_of(PageId page) const;
+};
+
+}  // namespace mmusim::os

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "os/accounting.h"
+#include "os/fault_handler.h"
+#include "os/inspector.h"
+#include "os/load_control.h"
+#include "os/pageout_daemon.h"
+
+namespace mmusim::os {
+
+// Throws hw::InputError if the kernel cannot be set up for this many processes. Kernel's constructor does too.
+void check_kernel(const KernelConfig& config, std::uint32_t frames, std::size_t processes);
+
+// The operating system: it answers the CPU's traps and interrupts, and says what to run.
+//
+//   auto board = hw::Board::build(hardware);
+//   os::Kernel kernel(*board, config, programs);
+//   board->run(kernel);
+//   os::Statistics statistics = kernel.statistics();
+class Kernel final : public hw::TrapHandler {
+ public:
+  // An observer should be the board's too.
+  Kernel(hw::Controls& hardware, KernelConfig config, std::vector<Program> programs, Observer* observer = nullptr);
+
+  const MachineView& view() const { return inspector_; }
+  Statistics statistics() const { return accounting_.statistics(); }
+
+  // Throws std::logic_error if a frame is mapped twice or has leaked. Call it between references.
+  void audit() const;
+
+  void boot() override;
+  hw::Dispatch dispatch() override;
+  void retire(Span<Frame> frames) override;
+  hw::AfterTrap trap(const hw::Reference& reference, hw::Fault fault) override;
+  void on_disk_interrupt(hw::DiskRequest& request) override;
+  void on_alarm(hw::Alarm alarm) override;
+
+ private:
+  // The latest reference to finish, until its tick has had its turn and the books have been brought up to date.
+  struct Finished {
+    Process* process = nullptr;
+    const hw::Reference* reference = nullptr;
+    std::optional<Frame> frame;
+  };
+
+  Kernel(hw::Controls& hardware, std::unique_ptr<Allocation> allocation, KernelConfig& config,
+         std::vector<Program>& programs, Observer* observer);
+
+  void preload(Process& process);
+  void halt();
+  void close_reference();
+  void retry_waiting_faults();
+  hw::Dispatch work_for(const Process& process, Span<hw::Reference> references) const;
+  void break_stall();
+  void note_uses(const Process& process, Span<hw::Reference> references);
+  hw::AfterTrap refuse(Process& process, const hw::Reference& reference);
+  void end_processes_of(const Feed& feed);
+  void end_process(Process& process, ProcessState how);
+
+  Core core_;
+  Pager pager_;
+  Allocator allocator_;
+  FaultHandler faults_;
+  PageoutDaemon daemon_;
+  Scheduler scheduler_;
+  std::optional<LoadControl> load_control_;
+  Accounting accounting_;
+  Inspector inspector_;
+  bool single_steps_;  // Someone must see each reference before the next one starts.
+  Finished finished_;
+  std::uint64_t retired_ = 0;
+};
+
+}  // namespace mmusim::os

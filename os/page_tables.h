@@ -1,0 +1,61 @@
+#pragma once
+
+#include <optional>
+
+#include "hw/controls.h"
+#include "os/types.h"
+
+namespace mmusim::os {
+
+// Where an entry lies in simulated RAM. The kernel keeps no copy of its bits.
+struct Pte {
+  unsigned char* bytes = nullptr;
+};
+
+// Every process's page tables, and the reading and writing of their entries.
+class PageTables {
+ public:
+  explicit PageTables(hw::Controls& hardware);
+
+  // An empty table, from the memory above the frames. Tables are never freed.
+  PhysicalAddress make_table(unsigned level);
+
+  // The page's leaf entry. locate() makes the tables that are missing on the way, and find() gives up.
+  Pte locate(PhysicalAddress root, Page page);
+  std::optional<Pte> find(PhysicalAddress root, Page page) const;
+
+  bool can_hold(Page page) const;
+  Page page_of(VirtualAddress address) const { return Page{address.value >> layout_.page_bits}; }
+
+  bool valid(Pte pte) const { return (read(pte) & layout_.valid) != 0; }
+  bool locked(Pte pte) const { return (read(pte) & layout_.locked) != 0; }
+  PageBits bits(Pte pte) const { return {(read(pte) & layout_.referenced) != 0, (read(pte) & layout_.dirty) != 0}; }
+  hw::Rights rights(Pte pte) const { return format_.decode(read(pte), layout_.leaf_level).rights; }
+  Frame frame(Pte pte) const;
+  std::optional<SwapSlot> slot(Pte pte) const { return format_.slot_in(read(pte)); }
+
+  void map(Pte pte, Frame frame, bool writable, bool locked) const {
+    const PhysicalAddress address{std::uint64_t{frame.value} << layout_.page_bits};
+    write(pte, format_.leaf_for(address, writable) | (locked ? layout_.locked : 0));
+  }
+  void unmap(Pte pte, std::optional<SwapSlot> slot) const { write(pte, format_.swapped_out(slot)); }
+  void set(Pte pte, PageBits bits) const { write(pte, read(pte) | mask(bits)); }
+  void clear(Pte pte, PageBits bits) const { write(pte, read(pte) & ~mask(bits)); }
+
+ private:
+  std::uint64_t read(Pte pte) const { return hw::load_word(pte.bytes, layout_.entry_bytes); }
+  void write(Pte pte, std::uint64_t entry) const { hw::store_word(pte.bytes, layout_.entry_bytes, entry); }
+  std::uint64_t mask(PageBits bits) const {
+    return (bits.referenced ? layout_.referenced : 0) | (bits.dirty ? layout_.dirty : 0);
+  }
+  Pte entry_in(PhysicalAddress table, Page page, unsigned level) const {
+    return {memory_.at(format_.entry_address(table, VirtualAddress{page.value << layout_.page_bits}, level).value)};
+  }
+
+  const hw::PteFormat& format_;
+  const hw::TableLayout& layout_;
+  hw::SparseMemory& memory_;
+  PhysicalAddress next_table_;
+};
+
+}  // namespace mmusim::os

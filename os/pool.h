@@ -1,0 +1,97 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "os/core.h"
+
+namespace mmusim::os {
+
+// The frames among which one policy chooses: all of memory, or one process's quota.
+// The policy knows a frame by its number in the pool. Everything public here takes the machine's numbers.
+class Pool final : private FrameBits {
+ public:
+  // A page that the policy asked to have cleaned during its search.
+  struct Cleaning {
+    Frame frame;
+    bool wait;
+  };
+
+  // The global pool has no owner.
+  Pool(Core& core, const Process* owner, std::uint32_t quota);
+
+  std::uint32_t quota() const { return quota_; }
+  void set_quota(std::uint32_t quota) { quota_ = quota; }
+  std::uint32_t members() const { return members_; }
+  bool has_room() const { return !local_ || members_ < quota_; }
+  bool can_evict() const { return evictable_ > 0; }
+  bool charges_hits() const { return watching_ && watching_->charges_hits(); }
+
+  // A frame is a member from the time that a fault claims it.
+  void join(Frame frame) {
+    ++members_;
+    core_.frames[frame].in_pool = local_ ? take_local_number(frame) : frame;
+  }
+  void leave(Frame frame) {
+    --members_;
+    if (local_) give_back_local_number(frame);
+  }
+
+  void announce_fault(PageId page) { policy_->on_fault(*this, page); }
+  void hand_to_policy(Frame frame, LoadCause cause) {
+    FrameEntry& entry = core_.frames[frame];
+    entry.state = FrameState::Held;
+    ++evictable_;
+    policy_->on_load(*this, entry.in_pool, entry.id(), cause);
+  }
+  void take_from_policy(Frame frame);
+  void report_hits(Span<Frame> hits) {
+    if (watching_) renumbers_hits_ ? report_renumbered(hits) : watching_->on_hits(*this, hits);
+  }
+  void report_cleared(Frame frame) { policy_->on_referenced_cleared(*this, core_.frames[frame].in_pool); }
+  void tick() { policy_->on_tick(*this); }
+
+  // There must be an evictable frame. The caller then starts the writes that cleanings() lists.
+  Frame pick_victim();
+  const std::vector<Cleaning>& cleanings() const { return cleanings_; }
+  void begin_cleaning(Frame frame);
+  void end_cleaning(Frame frame);
+
+  PolicyState policy_state() const;
+
+ private:
+  static constexpr Frame kNoFrame{~0U};
+
+  Frame machine_frame(Frame in_pool) const { return local_ ? machine_frames_[in_pool.value] : in_pool; }
+  Frame take_local_number(Frame frame);
+  void give_back_local_number(Frame frame);
+  void report_renumbered(Span<Frame> hits);
+  void ask_for_cleaning(Frame in_pool, bool wait);
+
+  std::uint32_t capacity() const override { return quota_; }
+  std::uint32_t count() const override { return local_ ? numbers_.high_water() : core_.frames.ever_used(); }
+  bool evictable(Frame in_pool) const override;
+  PageBits inspect(Frame in_pool) override;
+  void clear_referenced(Frame in_pool) override { core_.clear_referenced(machine_frame(in_pool)); }
+  void clean(Frame in_pool) override { ask_for_cleaning(in_pool, true); }
+  void clean_in_background(Frame in_pool) override { ask_for_cleaning(in_pool, false); }
+  std::uint64_t virtual_time(Frame in_pool) const override;
+  void spare(Frame in_pool, std::string_view why) override;
+  void charge_accesses(std::uint64_t accesses) override;
+
+  Core& core_;
+  bool local_;
+  bool renumbers_hits_;
+  std::uint32_t quota_;
+  std::uint32_t members_ = 0;
+  std::uint32_t evictable_ = 0;
+  std::unique_ptr<Policy> policy_;
+  WatchingPolicy* watching_;
+  LowestFree<std::uint32_t> numbers_;
+  std::vector<Frame> machine_frames_;  // By number in the pool, under a quota.
+  std::vector<Frame> hits_;
+  std::vector<Cleaning> cleanings_;
+  std::uint64_t inspected_ = 0;
+};
+
+}  // namespace mmusim::os
