@@ -1,0 +1,51 @@
+#include <algorithm>
+
+#include "hw/error.h"
+#include "os/kernel.h"
+#include "os/policy/future.h"
+#include "sim/machine/machine.h"
+
+namespace mmusim::sim {
+namespace {
+
+void check_process_column(const Config& config) {
+  if (config.workloads.size() > 1) {
+    throw hw::InputError(
+        "process_column: a trace with a process column sets the order of all the processes, so it "
+        "cannot run beside others; make it the only workload");
+  }
+  if (config.kernel.load_control) {
+    throw hw::InputError(
+        "os.load_control: a trace with a process column runs in its own order, so no process can be "
+        "held back; remove os.load_control or workload.process_column");
+  }
+}
+
+}  // namespace
+
+void check_runnable(const Config& config) {
+  const os::KernelConfig& kernel = config.kernel;
+  const bool has_column = std::any_of(config.workloads.begin(), config.workloads.end(),
+                                      [](const WorkloadSpec& spec) { return spec.process_column; });
+  // With a column, the number of processes is not known until the trace has been read.
+  has_column ? check_process_column(config)
+             : os::check_kernel(kernel, config.hardware.memory.frames, config.workloads.size());
+
+  if ((kernel.policy.info->needs & os::kNeedsFuture) && config.workloads.size() > 1 && !kernel.allocation.info->local) {
+    throw hw::InputError(
+        "os.policy: " + std::string(kernel.policy.info->name) +
+        " needs the future, but when processes share frames their order depends on the schedule, which "
+        "depends on the faults; give each a quota (os.allocation: equal, proportional, fixed or pff), "
+        "or use one trace with a process column");
+  }
+  const os::Future nothing;
+  kernel.policy.info->make({kernel.policy.options, hw::Random(0, hw::Random::Stream::Policy), &nothing});
+
+  if (!config.backing_store.empty() && kernel.first_touch == os::KernelConfig::FirstTouch::Zero) {
+    throw hw::InputError(
+        "disk.backing_store: with os.first_touch: zero, no page would ever be read from it; remove one "
+        "of the two");
+  }
+}
+
+}  // namespace mmusim::sim

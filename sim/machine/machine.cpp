@@ -1,0 +1,72 @@
+#include "sim/machine/machine.h"
+
+#include "hw/board.h"
+#include "os/kernel.h"
+#include "sim/machine/page_image.h"
+#include "sim/machine/programs.h"
+#include "sim/machine/verifier.h"
+
+namespace mmusim::sim {
+namespace {
+
+class Broadcast final : public os::Observer {
+ public:
+  explicit Broadcast(std::vector<os::Observer*> observers) : observers_(std::move(observers)) {}
+
+  void add(os::Observer& observer) { observers_.push_back(&observer); }
+  os::Observer* as_one() { return observers_.empty() ? nullptr : observers_.size() == 1 ? observers_.front() : this; }
+
+  void on_start(const os::MachineView& machine) override {
+    for (os::Observer* observer : observers_) observer->on_start(machine);
+  }
+  void on_hardware(hw::Cycles cycle, const hw::Event& event) override {
+    for (os::Observer* observer : observers_) observer->on_hardware(cycle, event);
+  }
+  void on_kernel(hw::Cycles cycle, const os::Event& event) override {
+    for (os::Observer* observer : observers_) observer->on_kernel(cycle, event);
+  }
+  void on_finish(hw::Cycles cycle) override {
+    for (os::Observer* observer : observers_) observer->on_finish(cycle);
+  }
+
+ private:
+  std::vector<os::Observer*> observers_;
+};
+
+// Null if pages need hold no bytes.
+std::unique_ptr<hw::ProgramImage> image_for(const Config& config, bool verify) {
+  if (!config.backing_store.empty()) return backing_store_image(config.backing_store);
+  if (!verify) return nullptr;
+  return config.kernel.first_touch == os::KernelConfig::FirstTouch::Zero ? zero_image() : signature_image();
+}
+
+}  // namespace
+
+Result simulate(const Config& config, const Workloads& workloads, const RunOptions& options) {
+  check_runnable(config);
+  const std::unique_ptr<hw::ProgramImage> image = image_for(config, options.verify);
+  const Programs programs(config, workloads, options);
+
+  Broadcast observers(options.observers);
+  std::optional<Verifier> verifier;
+  if (options.verify) observers.add(verifier.emplace(*image));
+
+  const hw::Timing timing = options.clocked ? hw::Timing::Clocked : hw::Timing::Decoupled;
+  const auto board = hw::Board::build(config.hardware, {timing, observers.as_one(), image.get(), options.verify});
+  os::Kernel kernel(*board, config.kernel, programs.programs(), observers.as_one());
+  if (options.on_start) options.on_start(kernel.view());
+  board->run(kernel);
+
+  Result result;
+  result.statistics = kernel.statistics();
+  result.process_names = programs.names();
+  for (const auto& workload : workloads) result.workloads.push_back(workload->description());
+  result.clock_hz = config.hardware.clock_hz;
+  if (verifier) {
+    kernel.audit();
+    result.verification = verifier->result();
+  }
+  return result;
+}
+
+}  // namespace mmusim::sim

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "hw/disk_request.h"
+
+namespace mmusim::sim {
+
+// Pages start out as a file's bytes: address N is byte N, and everything past the file's end is zero.
+// The file is only ever read. Throws hw::InputError if it cannot be.
+std::unique_ptr<hw::ProgramImage> backing_store_image(const std::string& path);
+
+// Every word of every process starts out different, so that reading the wrong page cannot go unnoticed.
+std::unique_ptr<hw::ProgramImage> signature_image();
+
+std::unique_ptr<hw::ProgramImage> zero_image();
+
+}  // namespace mmusim::sim

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "os/policy/future.h"
+#include "os/program.h"
+#include "sim/machine/machine.h"
+
+namespace mmusim::sim {
+
+// The kernel's programs for a config's workloads, and everything that they point to.
+// It reads the workloads once beforehand if the policy needs the future, or the allocation their sizes.
+class Programs {
+ public:
+  Programs(const Config& config, const Workloads& workloads, const RunOptions& options);
+  ~Programs();
+
+  const std::vector<os::Program>& programs() const { return programs_; }
+  const std::vector<std::string>& names() const { return names_; }
+
+ private:
+  class CountedSource;
+
+  void add_processes(const WorkloadSpec& spec, Workload& workload);
+  void read_ahead_of_run(const Config& config, Workload& workload, std::size_t first_program, std::size_t count);
+  void report_progress(std::uint64_t references);
+
+  const Workloads& workloads_;
+  const RunOptions& options_;
+  std::vector<os::Program> programs_;
+  std::vector<std::string> names_;
+  std::deque<os::Future> futures_;
+  std::vector<std::unique_ptr<hw::ReferenceSource>> sources_;
+  std::uint64_t fetched_ = 0;
+  std::uint64_t next_report_ = 0;
+};
+
+}  // namespace mmusim::sim
