@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(mmusim VERSION 1.0.0 DESCRIPTION "A cycle-level MMU and paging emulator" LANGUAGES CXX)
 
 option(MMUSIM_PROGRAM "Build sim/ and the mmusim program, beside the hw and os libraries" ${PROJECT_IS_TOP_LEVEL})
+option(MMUSIM_INSTALL "Add the rules for `cmake --install` and CPack" ${PROJECT_IS_TOP_LEVEL})
 option(MMUSIM_TESTS "Build the tests and the benchmark" OFF)
 option(MMUSIM_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -41,6 +42,10 @@ target_link_libraries(mmusim_os PUBLIC mmusim::hw)
 
 if(MMUSIM_PROGRAM)
   add_subdirectory(sim)
+endif()
+
+if(MMUSIM_INSTALL)
+  include(sim/package/Install.cmake)
 endif()
 
 if(MMUSIM_TESTS)

@@ -21,10 +21,12 @@ include(cmake/Embed.cmake)
 mmusim_embed(mmusim_sim embedded_configs "${PROJECT_SOURCE_DIR}/configs" *.yaml lessons/*.yaml)
 
 # The program finds the built-in traces from its own place: beside it in the build, and here once it is installed.
-set(MMUSIM_INSTALL_CONFIGS "${CMAKE_INSTALL_DATADIR}/mmusim/configs")
 file(RELATIVE_PATH configs_from_program "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/mmusim/configs")
 set_source_files_properties(config/builtin.cpp PROPERTIES COMPILE_DEFINITIONS
                             MMUSIM_CONFIGS_FROM_PROGRAM="${configs_from_program}")
 if(NOT PROJECT_BINARY_DIR STREQUAL PROJECT_SOURCE_DIR)
   file(CREATE_LINK "${PROJECT_SOURCE_DIR}/configs" "${PROJECT_BINARY_DIR}/configs" SYMBOLIC)
 endif()
+
+add_executable(mmusim cli/main.cpp)
+target_link_libraries(mmusim PRIVATE mmusim::sim)

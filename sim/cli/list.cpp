@@ -136,7 +136,13 @@ int list(const Arguments& arguments) {
   const std::string& typed = arguments.operands().front();
   for (const Topic& topic : kTopics) {
     if (!same_name(topic.name, typed)) continue;
-    topic.print();
+    if (!arguments.has("markdown")) {
+      topic.print();
+    } else if (topic.name == "keys") {
+      std::cout << key_table_in_markdown();
+    } else {
+      throw hw::InputError("--markdown goes only with `mmusim list keys`; leave it out");
+    }
     return kExitDone;
   }
   throw hw::InputError(unknown_name("list", typed, arguments.command().operands.choices));
@@ -151,7 +157,7 @@ Command list_command() {
           "name the presets, lessons, policies, allocations, formats, patterns or keys",
           {"presets|lessons|policies|allocations|formats|patterns|keys", 1, 1, topics},
           "Describes what is built in, with the options of each and their defaults.",
-          {},
+          {{"Flags", {{"markdown", "", "print the keys as the manual's table"}}}},
           {{"Each policy's options, and the hardware that it needs", "mmusim list policies"},
            {"Everything that a config can say", "mmusim list keys"}},
           list};

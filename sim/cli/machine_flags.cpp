@@ -70,6 +70,9 @@ Settings with_shortcuts(const Arguments& arguments, const std::optional<std::str
   if (arguments.has("refs") && arguments.has("trace")) {
     throw InputError("--refs and --trace each give the references; keep one");
   }
+  if (machine && arguments.has("refs") && machine->find_first_not_of("0123456789,w") == std::string::npos) {
+    throw InputError("--refs: put the whole reference string in quotes, as in --refs \"1 2 3\"");
+  }
   Settings settings;
   if (machine) settings.load(*machine);
   for (const Shortcut& shortcut : kShortcuts) {

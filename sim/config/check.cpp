@@ -24,8 +24,10 @@ Number in_range(Number number, const Key& key, std::string_view text) {
 
 Value checked_scalar(const Key& key, const Value& given, std::string_view name) {
   if (!given.is_scalar()) {
-    throw InputError(
-        fmt::format("this is not {}; give {}", given.is_list() ? "a list" : "a section", describe_values(key)));
+    throw InputError(fmt::format("it takes {}, not {}", describe_values(key),
+                                 given.is_list()  ? "a list"
+                                 : given.is_map() ? "a section"
+                                                  : "nothing"));
   }
   const std::string_view text = trimmed(given.text());
   switch (key.type) {
