@@ -44,7 +44,7 @@ class Opt final : public WatchingPolicy {
     state.mark_name = "next use";
     heap_.for_each_frame([&](Frame frame) {
       const std::uint64_t next_use = residents_[frame].next_use;
-      state.marks.emplace_back(frame, next_use == Future::kNeverAgain ? "never" : std::to_string(next_use + 1));
+      state.marks.emplace_back(frame, next_use == Future::kNeverAgain ? "∞" : std::to_string(next_use + 1));
     });
     return state;
   }

@@ -12,13 +12,19 @@ namespace {
 class WsClock final : public BitPolicy {
  public:
   explicit WsClock(const PolicySetup& setup)
-      : window_(setup.options.count("window")), max_writes_(setup.options.count("max_writes")) {}
+      : window_(setup.options.count("window")),
+        max_writes_(setup.options.count("max_writes")),
+        max_scan_(setup.options.count("max_scan")) {}
 
   Frame pick_victim(FrameBits& frames) override {
     Fallback fallback;
+    std::uint64_t visited = 0;
     for (std::uint32_t left = frames.count(); left > 0 && fallback.writes < max_writes_; --left) {
+      if (visited == max_scan_) return fallback.frame;  // The next search goes on from here.
       const std::optional<Frame> frame = hand_.step(frames);
-      if (frame && visit(frames, *frame, fallback)) return *frame;
+      if (!frame) continue;
+      if (visit(frames, *frame, fallback)) return *frame;
+      ++visited;
     }
     hand_.move_past(frames, fallback.frame);
     return fallback.frame;
@@ -71,6 +77,7 @@ class WsClock final : public BitPolicy {
 
   std::uint64_t window_;
   std::uint64_t max_writes_;
+  std::uint64_t max_scan_;
   Hand hand_;
   PerFrame<std::uint64_t> last_use_;  // In the virtual time of the page's process.
 };
@@ -85,7 +92,8 @@ PolicyInfo wsclock_policy() {
       "the first clean page outside the working set, or the nearest thing to one",
       kNeedsReferenced | kNeedsDirty,
       {count_option("window", 1000, 1, 1e18, "the working set is the pages among this many of a process's references"),
-       count_option("max_writes", 4, 1, 1 << 28, "the most writebacks that one search starts")},
+       count_option("max_writes", 4, 1, 1 << 28, "the most writebacks that one search starts"),
+       count_option("max_scan", 1024, 1, 1 << 28, "the most pages that one search inspects")},
       make_policy<WsClock>};
 }
 
