@@ -8,6 +8,7 @@
 #include "hw/error.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/machine_flags.h"
+#include "sim/experiment/fidelity.h"
 #include "sim/report/json.h"
 #include "sim/report/progress.h"
 #include "sim/report/summary.h"
@@ -15,8 +16,15 @@
 namespace mmusim::sim {
 namespace {
 
+void attach_fidelity(Run& run) {
+  const std::shared_ptr<FidelityMeter> meter = prepare_fidelity(run.config, run.workloads);
+  run.observers.push_back(meter);
+  run.afterwards.emplace_back([meter](Result& result) { meter->fill(result); });
+}
+
 const std::vector<RunExtra>& modes() {
   static const std::vector<RunExtra> table = {
+      {{"fidelity", "", "measure how far the policy is from true LRU and from OPT"}, attach_fidelity},
       {{"verify", "", "move real bytes through memory and disk, and check every read"},
        [](Run& run) { run.options.verify = true; }},
       {{"clocked", "", "drive the hardware edge by edge; slower, with the same cycle counts"},
