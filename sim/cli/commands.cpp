@@ -5,6 +5,7 @@ namespace mmusim::sim {
 const std::vector<Command>& commands() {
   static const std::vector<Command> table = {
       run_command(),
+      steps_command(),
       record_command(),
       show_command(),
       list_command(),

@@ -9,6 +9,7 @@ namespace mmusim::sim {
 // Each command is one file, which defines one of these, and a row in commands.cpp.
 Command run_command();
 Command record_command();
+Command steps_command();
 Command show_command();
 Command list_command();
 

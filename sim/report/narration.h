@@ -4,7 +4,7 @@
 #include <string>
 
 #include "os/events.h"
-#include "sim/config/config.h"
+#include "sim/machine/machine.h"
 
 namespace mmusim::sim {
 
@@ -59,5 +59,8 @@ class Narrator {
   const Config& config_;
   Names names_;
 };
+
+// The names of a run's pages and processes. Among several processes, a page carries its owner's: "editor:3".
+Narrator::Names names_in(const Config& config, const Workloads& workloads);
 
 }  // namespace mmusim::sim
