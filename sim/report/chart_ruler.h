@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sim/report/chart.h"
+
+namespace mmusim::sim {
+
+// Fits an axis to its values: chooses the scale and the ticks, and says where a value lies.
+class Ruler {
+ public:
+  struct Tick {
+    double position;
+    std::string label;
+  };
+
+  // With `from_zero` the scale is linear and starts at 0, as bars need.
+  Ruler(const Axis& axis, std::vector<double> values, bool from_zero);
+
+  // From 0 at the start of the axis to 1 at its end.
+  double position(double value) const;
+  const std::vector<Tick>& ticks() const { return ticks_; }
+  bool is_logarithmic() const { return logarithmic_; }
+  // A logarithmic axis has no place for 0, so 0 stands apart at the start. This is where the axis is cut.
+  std::optional<double> cut() const;
+
+ private:
+  std::vector<double> fit_linear(const std::vector<double>& values, bool from_zero);
+  std::vector<double> fit_logarithmic(const std::vector<double>& positive);
+
+  double low_ = 0;
+  double high_ = 1;
+  bool logarithmic_ = false;
+  bool zero_apart_ = false;
+  std::vector<Tick> ticks_;
+};
+
+}  // namespace mmusim::sim
