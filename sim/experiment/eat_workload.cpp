@@ -1,0 +1,153 @@
+#include "sim/experiment/eat_workload.h"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "hw/flat_map.h"
+
+namespace mmusim::sim {
+namespace {
+
+using Batch = hw::Span<hw::Reference>;
+
+constexpr std::uint64_t kBatchSize = 8192;
+constexpr std::uint64_t kLineSize = 64;
+
+// Says yes for a share of its calls, as evenly as can be.
+class Dither {
+ public:
+  bool next(double share) {
+    owed_ += share;
+    if (owed_ < 0.5) return false;
+    owed_ -= 1;
+    return true;
+  }
+
+ private:
+  double owed_ = 0;
+};
+
+}  // namespace
+
+class EatWorkload::Source : public hw::ReferenceSource {
+ public:
+  explicit Source(const EatWorkload& workload) : workload_(workload), plan_(workload.plan_) {}
+
+  Batch next_batch() override {
+    const Batch batch = issued_ < plan_.warmup() ? warm_up() : measure();
+    issued_ += batch.size();
+    return batch;
+  }
+
+ private:
+  const os::MachineView& machine() const { return *workload_.machine_; }
+  bool is_resident(hw::Page page) const { return machine().frame_of({0, page}).has_value(); }
+
+  Batch warm_up() {
+    if (issued_ < plan_.filling_faults) {
+      changes_.clear();
+      while (changes_.size() < std::min(kBatchSize, plan_.filling_faults - issued_)) {
+        changes_.push_back(load(next_page(), plan_.filling_dirty));
+      }
+      return {changes_.data(), changes_.data() + changes_.size()};
+    }
+    const std::uint64_t since_fault = (issued_ - plan_.filling_faults) % plan_.settling_period;
+    return since_fault == 0 ? fault() : hits(plan_.settling_period - since_fault);
+  }
+
+  // Each fault is followed by the references that bring the rate back down to the target.
+  Batch measure() {
+    const std::uint64_t done = issued_ - plan_.warmup();
+    const bool faults_wanted = plan_.target.fault_rate > 0;
+    if (done >= plan_.most_references) return {};
+    if (done == 0 && faults_wanted) return fault();
+    const os::Usage& usage = machine().usage(0);
+    const std::uint64_t due = faults_wanted ? plan_.references_for(usage.faults) : plan_.most_references;
+    if (done < due) return between_faults(std::min({due - done, plan_.most_references - done, kBatchSize}), done);
+    return done >= plan_.least_references && plan_.meets_dirty_share(usage) ? Batch{} : fault();
+  }
+
+  // A page is dirty if the reference that loads it writes. Every page that comes in goes out again, so in a steady
+  // state the same share of victims is dirty, whichever ones the policy prefers.
+  Batch fault() {
+    hw::Page page = next_page();
+    while (is_resident(page)) page = next_page();
+    changes_.assign(1, load(page, plan_.target.dirty));
+    return {changes_.data(), changes_.data() + 1};
+  }
+
+  Batch between_faults(std::uint64_t count, std::uint64_t done) {
+    if (!plan_.target.tlb_hit) return hits(count);
+    const double missed = done == 0 ? 0 : static_cast<double>(machine().usage(0).mmu.first_level().misses);
+    const double owed = std::round((1 - *plan_.target.tlb_hit) * static_cast<double>(done + count) - missed);
+    if (owed < 1) return hits(count);
+    if (untranslated_.empty()) find_untranslated_pages();
+    if (untranslated_.empty()) return hits(count);
+    return hits_and_misses(count, owed / static_cast<double>(count));
+  }
+
+  // The same batch serves again and again, so that a long run costs only the machine's own time.
+  Batch hits(std::uint64_t count) {
+    const hw::Reference reference = read(current_);
+    if (!repeats_.empty() && repeats_.front().address != reference.address) repeats_.clear();
+    if (repeats_.size() < std::min(count, kBatchSize)) repeats_.resize(std::min(count, kBatchSize), reference);
+    return {repeats_.data(), repeats_.data() + std::min(count, kBatchSize)};
+  }
+
+  // It stops short if it runs out of pages that will miss.
+  Batch hits_and_misses(std::uint64_t count, double miss_share) {
+    changes_.clear();
+    Dither misses;
+    while (changes_.size() < count && !untranslated_.empty()) {
+      if (misses.next(miss_share)) {
+        if (is_resident(untranslated_.back())) current_ = untranslated_.back();
+        untranslated_.pop_back();
+      }
+      changes_.push_back(read(current_));
+    }
+    return {changes_.data(), changes_.data() + changes_.size()};
+  }
+
+  // A page that is not in the TLB stays out until it is used, so each of these is good for one miss at any later time.
+  void find_untranslated_pages() {
+    hw::FlatMap<hw::Page, bool> translated;
+    for (const hw::TlbContent& entry : machine().tlb_contents()) {
+      if (entry.tlb == hw::TlbKind::Data) translated[entry.page.page] = true;
+    }
+    const std::uint32_t frames = machine().frames_used();
+    for (std::uint32_t seen = 0; seen < frames && untranslated_.size() < kBatchSize; ++seen) {
+      frame_cursor_ = (frame_cursor_ + 1) % frames;
+      const auto content = machine().content_of(hw::Frame{frame_cursor_});
+      if (content && !translated.find(content->page.page)) untranslated_.push_back(content->page.page);
+    }
+  }
+
+  hw::Page next_page() { return hw::Page{page_cursor_++ % plan_.pages * plan_.stride}; }
+
+  hw::Reference load(hw::Page page, double dirty_share) {
+    current_ = page;
+    return {read(page).address, writes_.next(dirty_share) ? hw::Access::Write : hw::Access::Read};
+  }
+
+  // Pages are used at different offsets, or their lines would all compete for one set of a cache.
+  hw::Reference read(hw::Page page) const {
+    const std::uint64_t offset = page.value / plan_.stride * kLineSize & hw::low_bits(workload_.page_bits_);
+    return {hw::VirtualAddress{page.value << workload_.page_bits_ | offset}};
+  }
+
+  const EatWorkload& workload_;
+  const EatPlan& plan_;
+  std::uint64_t issued_ = 0;
+  std::uint64_t page_cursor_ = 0;
+  std::uint32_t frame_cursor_ = 0;
+  hw::Page current_;
+  Dither writes_;
+  std::vector<hw::Page> untranslated_;
+  std::vector<hw::Reference> repeats_;
+  std::vector<hw::Reference> changes_;
+};
+
+std::unique_ptr<hw::ReferenceSource> EatWorkload::open() { return std::make_unique<Source>(*this); }
+
+}  // namespace mmusim::sim
