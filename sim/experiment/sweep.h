@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string>
+
+#include "sim/experiment/sweep_folder.h"
+#include "sim/experiment/sweep_plan.h"
+#include "sim/experiment/sweep_results.h"
+#include "sim/experiment/sweep_workloads.h"
+
+namespace mmusim::sim {
+
+struct SweepModes {
+  bool fidelity = false;
+  bool verify = false;
+  bool clocked = false;
+};
+
+// Runs the machine at the points of a plan.
+class Sweep {
+ public:
+  // Gives the point, its record, and how many of the points that had to be run have ended.
+  using OnPoint = std::function<void(std::size_t point, const std::string& record, std::size_t ended, std::size_t of)>;
+
+  // Checks every point. Throws hw::InputError, naming the first that cannot run.
+  Sweep(SweepPlan plan, SweepModes modes, const Warn& warn);
+
+  const SweepPlan& plan() const { return plan_; }
+  const SweepWorkloads& workloads() const { return workloads_; }
+
+  // Reads every input to its end.
+  SweepIdentity identity() const;
+
+  // Runs those of the shard's points that `results` has no run for, and adds them. A point that fails stops no other.
+  void run(const Shard& shard, unsigned jobs, SweepResults& results, const OnPoint& on_point);
+
+ private:
+  std::string simulate_point(std::size_t point) const;
+
+  SweepPlan plan_;
+  SweepModes modes_;
+  SweepWorkloads workloads_;
+  std::uint64_t configs_digest_ = 0;
+};
+
+}  // namespace mmusim::sim
