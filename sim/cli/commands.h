@@ -8,6 +8,9 @@ namespace mmusim::sim {
 
 // Each command is one file, which defines one of these, and a row in commands.cpp.
 Command run_command();
+Command eat_command();
+Command sweep_command();
+Command curve_command();
 Command record_command();
 Command steps_command();
 Command show_command();
