@@ -1,5 +1,6 @@
-# A 7,200 rpm hard disk, with seeks and rotation. Lay it over a machine with `extends: [skylake, hdd]`.
+# A 7,200 rpm hard disk, with seeks and rotation, to lay over another machine.
 #
+# Use it as in `extends: [skylake, hdd]`, or `--set extends=hdd`.
 # Alone, it is the textbook machine with this disk; the CPU is in-order, with one reference at a time.
 # Sourced: the spin, from the manual of the HGST HUS724040ALS640; 138 MB/s, from a review of another drive at
 # motherboards.org. The two seeks are estimates, chosen to be near that manual's mean seek of 8.2 ms. So are the tracks.

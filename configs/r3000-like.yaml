@@ -1,4 +1,4 @@
-# Like a MIPS R3000 (1988): no walker, so the kernel refills the TLB and sets R and D, each in a trap.
+# Like a MIPS R3000 (1988): the kernel refills the TLB and sets R and D, in traps.
 #
 # The simulated CPU is in-order, with one reference at a time. It is only "like": MIPS leaves the page table to the
 # kernel, so this uses the generic format over 32-bit addresses. The refill handler's reads of the table cost nothing

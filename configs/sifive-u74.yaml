@@ -1,4 +1,4 @@
-# SiFive U74 (2020): RISC-V Sv39 tables, with R and D set by the kernel in a trap, and an NVMe drive.
+# SiFive U74 (2020): RISC-V Sv39 tables, R and D set by the kernel, and NVMe.
 #
 # The simulated CPU is in-order, with one reference at a time.
 # Sourced: Sv39 and the first-level TLBs, from Linux's arch/riscv/boot/dts/sifive/fu740-c000.dtsi. That the core traps

@@ -1,4 +1,4 @@
-# The "virtual memory manager" project of Operating System Concepts: 16-bit addresses and 256-byte pages.
+# The "virtual memory manager" project of Operating System Concepts.
 #
 # The project fixes the shape of the machine, and the times are the textbook preset's. With the course's two files:
 #   mmusim run silberschatz --trace addresses.txt --set disk.backing_store=BACKING_STORE.bin --translations -

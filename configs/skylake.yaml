@@ -1,4 +1,4 @@
-# Intel Skylake (2015): four-level x86-64 tables, two levels of TLB, walk caches, and an NVMe drive.
+# Intel Skylake (2015): x86-64 tables, two levels of TLB, walk caches, and NVMe.
 #
 # The simulated CPU is in-order, with one reference at a time. The real one overlaps its misses and runs two walks at
 # once, so read the times as a bound on what translation and paging cost, not as the run time of a program.

@@ -1,4 +1,4 @@
-# The lecture's machine: 200 ns memory, an 8 ms disk, one level of page table, and the clock policy.
+# The lecture's machine: 200 ns memory, an 8 ms disk, and the clock policy.
 #
 # These are also the defaults. The CPU is in-order, with one reference at a time.
 version: 1

@@ -1,4 +1,4 @@
-# AMD Zen 4 (2022): four-level x86-64 tables, fully associative first-level TLBs, and an NVMe drive.
+# AMD Zen 4 (2022): x86-64 tables, fully associative first-level TLBs, and NVMe.
 #
 # The simulated CPU is in-order, with one reference at a time. The real one overlaps its misses, so read the times as
 # a bound on what translation and paging cost, not as the run time of a program.

@@ -1,8 +1,9 @@
-# Compressed swap in RAM, with lz4: 1.7 us to read a page. Lay it over a machine with `extends: [skylake, zram]`.
+# Compressed swap in RAM, 1.7 us a page, to lay over another machine.
 #
+# Use it as in `extends: [skylake, zram]`, or `--set extends=zram`.
 # Alone, it is the textbook machine with this disk; the CPU is in-order, with one reference at a time.
-# Sourced: the read, from one user's benchmark (notes.xeome.dev/notes/Zram). The write is an estimate. Real zram works on
-# the CPU and takes its space from memory; here it is a device that does neither.
+# Sourced: the read, from one user's benchmark of lz4 (notes.xeome.dev/notes/Zram). The write is an estimate.
+# Real zram works on the CPU and takes its space from memory; here it is a device that does neither.
 version: 1
 disk:
   model: ssd

@@ -10,6 +10,7 @@
 #include <cstdio>
 
 #include "sim/config/quantity.h"
+#include "sim/io/text.h"
 #include "sim/report/progress.h"
 #include "sim/report/terminal.h"
 
@@ -45,7 +46,7 @@ std::string_view undashed(std::string_view word) {
     for (const Flag& flag : group.flags) names.push_back(flag.name);
   }
   const std::string_view nearest = nearest_name(undashed(word), names);
-  refuse(command, fmt::format("{} has no flag {}{}", command.name, in_quotes(word),
+  refuse(command, fmt::format("{} has no flag {}{}", command.name, excerpt(word),
                               nearest.empty() ? "" : "; did you mean " + dashed(nearest) + '?'));
 }
 
@@ -95,7 +96,7 @@ Arguments::Arguments(const Command& command, std::vector<std::string> words)
   if (operands_.size() < expected.least) refuse(command, fmt::format("{} needs {}", command.name, expected.usage));
   if (operands_.size() > expected.most) {
     refuse(command, fmt::format("{} is one word too many; put a value that has spaces in quotes",
-                                in_quotes(operands_[expected.most])));
+                                excerpt(operands_[expected.most])));
   }
 }
 

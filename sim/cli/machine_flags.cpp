@@ -9,6 +9,7 @@
 #include "sim/config/key.h"
 #include "sim/config/list.h"
 #include "sim/config/quantity.h"
+#include "sim/io/text.h"
 
 namespace mmusim::sim {
 namespace {
@@ -49,7 +50,7 @@ std::vector<Assignment> assignments(const Arguments& arguments) {
   for (const std::string& text : arguments.all("set")) {
     const std::size_t sign = text.find('=');
     if (sign == 0 || sign == std::string::npos) {
-      throw InputError(fmt::format("--set: {} is not KEY=VALUE; write it as in memory.latency=100ns", in_quotes(text)));
+      throw InputError(fmt::format("--set: {} is not KEY=VALUE; write it as in memory.latency=100ns", excerpt(text)));
     }
     all.push_back({std::string(trimmed(std::string_view(text).substr(0, sign))), text.substr(sign + 1)});
   }

@@ -6,6 +6,7 @@
 
 #include "sim/config/key.h"
 #include "sim/config/quantity.h"
+#include "sim/io/text.h"
 
 namespace mmusim::sim {
 namespace {
@@ -19,7 +20,7 @@ template <class Number>
 Number in_range(Number number, const Key& key, std::string_view text) {
   if (static_cast<double>(number) >= key.min && static_cast<double>(number) <= key.max) return number;
   const char* cause = static_cast<double>(number) < key.min ? "too small" : "over the limit";
-  throw InputError(fmt::format("{} is {}; give {}", in_quotes(text), cause, describe_values(key)));
+  throw InputError(fmt::format("{} is {}; give {}", excerpt(text), cause, describe_values(key)));
 }
 
 Value checked_scalar(const Key& key, const Value& given, std::string_view name) {
@@ -66,9 +67,7 @@ Value check_list(const Key& key, const Value& given, const KeyPath& path) {
     list.append(check_scalar(key, given, path));
     return list;
   }
-  if (key.type == Type::Sections && static_cast<double>(given.entries().size()) > key.max) {
-    path.fail(given, fmt::format("{} items are over the limit of {}", given.entries().size(), key.max));
-  }
+
   if (key.type == Type::Counts && given.entries().empty())
     path.fail(given, "it is empty; give " + describe_values(key));
   for (const Value::Entry& item : given.entries()) {
@@ -123,7 +122,7 @@ std::string condition_for(const Key& section, std::string_view name) {
   }
   std::string mend = homes.empty() ? "." : "; did you mean " + join_names({homes.begin(), homes.end()}) + '?';
   if (entry.key.find_first_of(":=") != std::string::npos) mend = "; write a colon and a space after a key.";
-  path.fail(entry.value, fmt::format("unknown key {}{} {}", in_quotes(entry.key), mend, choices));
+  path.fail(entry.value, fmt::format("unknown key {}{} {}", excerpt(entry.key), mend, choices));
 }
 
 // A null result leaves the key out.

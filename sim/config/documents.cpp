@@ -39,27 +39,31 @@ const Value* find_key(const Value& map, std::string_view name) {
 
 std::string read_file(const Value& machine, const std::string& path) {
   std::ifstream file(path, std::ios::binary);
-  std::string bytes(kMaxConfigBytes + 1, '\0');
-  file.read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+  std::string bytes;
+  for (char byte = 0; bytes.size() <= kMaxConfigBytes && file.get(byte);) bytes += byte;
   if (!file.is_open() || file.bad())
     refuse_reference(machine, fmt::format("cannot read {}: {}", path, std::strerror(errno)));
-  bytes.resize(static_cast<std::size_t>(file.gcount()));
+
   if (bytes.size() > kMaxConfigBytes) {
     refuse_reference(machine, fmt::format("{} is over the limit of 1 MiB for a config; {}", path, kTraceHint));
   }
   return bytes;
 }
 
-// Lines of plain words above the first key are a title, and become comments. One that starts with a key's name is more
-// likely that key without its colon.
+// A line that starts in lower case, or is just a key's name and a word, is more likely a key without its colon.
+bool is_title(std::string_view line) {
+  constexpr std::string_view kNotAtTheStart = "abcdefghijklmnopqrstuvwxyz \t-%[{";
+  if (line.empty() || kNotAtTheStart.find(line.front()) != std::string_view::npos) return line.substr(0, 4) == "----";
+  const std::string_view first_word = line.substr(0, line.find_first_of(" \t=."));
+  return !config_keys().find_child(first_word) || std::count(line.begin(), line.end(), ' ') > 1;
+}
+
+// Lines of plain words above the first key become comments.
 std::string with_title_as_comment(std::string text) {
   const std::size_t first_colon = text.find(':');
-  for (std::size_t start = 0; first_colon != std::string::npos && text.find('\n', start) < first_colon;) {
-    const std::string first_word = text.substr(start, text.find_first_of(" \t\n=.", start) - start);
-    if (config_keys().find_child(first_word) || text[start] == '{') break;
-    const bool is_rule = text.compare(start, 4, "----") == 0;
-    if (is_rule || std::string_view("\n -%[").find(text[start]) == std::string_view::npos) text[start] = '#';
-    start = text.find('\n', start) + 1;
+  if (first_colon == std::string::npos) return text;
+  for (std::size_t start = 0, end = text.find('\n'); end < first_colon; start = end + 1, end = text.find('\n', start)) {
+    if (is_title(std::string_view(text).substr(start, end - start))) text[start] = '#';
   }
   return text;
 }
@@ -79,11 +83,11 @@ void check_version(const Value& content) {
   if (fs::is_directory(path, error)) refuse_reference(machine, path + " is a folder; name a YAML file in it");
   std::string nearest(nearest_name(machine.text(), builtin_names()));
   if (fs::exists(path + ".yaml", error)) nearest = machine.text() + ".yaml";
-  refuse_reference(machine,
-                   fmt::format("there is no file, preset or lesson {}; {} `mmusim list presets` and `mmusim list "
-                               "lessons` name the built-in ones",
-                               in_quotes(machine.text()),
-                               nearest.empty() ? "check the path." : "did you mean " + in_quotes(nearest) + '?'));
+  refuse_reference(
+      machine,
+      fmt::format("there is no file, preset or lesson {}; {} `mmusim list presets` and `mmusim list "
+                  "lessons` name the built-in ones",
+                  excerpt(machine.text()), nearest.empty() ? "check the path." : "did you mean " + nearest + '?'));
 }
 
 class Reader {
@@ -92,8 +96,10 @@ class Reader {
 
   void read_all(const Value& machines) {
     if (machines.is_null()) return;
-    if (!machines.is_list()) return read(machines);
-    for (const Value::Entry& entry : machines.entries()) read(entry.value);
+    if (!machines.is_list()) return read(machines, Role::Base);
+    for (const Value::Entry& entry : machines.entries()) {
+      read(entry.value, &entry == &machines.entries().front() ? Role::Base : Role::Overlay);
+    }
   }
 
   void parse(std::string_view bytes, const Origin& origin, const std::string& file) {
@@ -113,48 +119,49 @@ class Reader {
   }
 
  private:
-  void read(const Value& machine) {
+  enum class Role : std::uint8_t { Base, Overlay };
+
+  void read(const Value& machine, Role role) {
     if (!machine.is_scalar() || machine.text().empty())
       refuse_reference(machine, "give the name of a preset, or a path");
     const std::string& name = machine.text();
     const std::string anchored = anchored_path(name == "-" ? "/dev/stdin" : name, machine.origin().folder());
     if (anchored.rfind(kBuiltinPrefix, 0) == 0) {
       const BuiltinConfig* neighbour = find_builtin(anchored.substr(kBuiltinPrefix.size()));
-      return read_builtin(machine, neighbour ? neighbour : find_builtin(name), name);
+      return read_builtin(machine, role, neighbour ? neighbour : find_builtin(name), name);
     }
     const std::string path = usable_path(anchored);
     std::error_code error;
     const fs::file_type type = fs::status(path, error).type();
     if (type == fs::file_type::not_found || type == fs::file_type::directory) {
-      return read_builtin(machine, find_builtin(name), path);
+      return read_builtin(machine, role, find_builtin(name), path);
     }
     const std::string real_path = fs::canonical(path, error);
     const std::string folder = type == fs::file_type::regular && name != "-" ? fs::path(anchored).parent_path() : "";
-    if (!enter(machine, error ? anchored : real_path)) return;
+    if (!enter(machine, role, error ? anchored : real_path)) return;
     parse(read_file(machine, path), Origin::file(path, folder), path);
     chain_.pop_back();
   }
 
-  void read_builtin(const Value& machine, const BuiltinConfig* config, const std::string& path_tried) {
+  void read_builtin(const Value& machine, Role role, const BuiltinConfig* config, const std::string& path_tried) {
     if (!config) refuse_missing(machine, path_tried);
     const std::string path = std::string(kBuiltinPrefix).append(config->path);
-    if (!enter(machine, path)) return;
+    if (!enter(machine, role, path)) return;
     parse(config->text, Origin::file(path, std::string(kBuiltinPrefix) + fs::path(config->path).parent_path().string()),
           {});
     chain_.pop_back();
   }
 
-  // False if the document has been read already.
-  bool enter(const Value& machine, const std::string& identity) {
+  // False for a base that has been read already.
+  bool enter(const Value& machine, Role role, const std::string& identity) {
     if (std::find(chain_.begin(), chain_.end(), identity) != chain_.end()) {
-      refuse_reference(machine,
-                       in_quotes(machine.text()) + " leads back to this file, so it would never end; remove it");
+      refuse_reference(machine, excerpt(machine.text()) + " leads back to this file, so it would never end; remove it");
     }
     if (chain_.size() == kMaxConfigDepth) {
       refuse_reference(machine,
                        fmt::format("the chain is over the limit of {} files deep; merge some", kMaxConfigDepth));
     }
-    if (!seen_.insert(identity).second) return false;
+    if (!seen_.insert(identity).second && role == Role::Base) return false;
     chain_.push_back(identity);
     return true;
   }

@@ -7,7 +7,8 @@
 #include "sim/config/value.h"
 
 // Reads config files and follows their `extends`. The result is in the order in which it applies, so a file comes
-// after all that it extends. One that is reached twice comes once, and cannot undo what was laid over it in between.
+// after all that it extends. A base that several files share comes once, so that it cannot undo the first of them.
+// Only the first name in an `extends` is a base: the others are overlays, and always apply.
 namespace mmusim::sim {
 
 struct Document {

@@ -26,6 +26,7 @@ std::string spell_limit(double limit, Type type) {
 }
 
 std::string describe_range(const Key& key) {
+  if (key.min == key.max) return ", so far only " + spell_limit(key.max, key.type);
   const std::string from = " from " + spell_limit(key.min, key.type);
   if (key.max < Key::kNoLimit) return from + " to " + spell_limit(key.max, key.type);
   return key.min > 0 || key.type == Type::Real ? from : "";

@@ -47,8 +47,7 @@ void drop_rivals(const Key& key, const Key& winner, const Names& touched, Value&
     const Key* other = key.find_child(name);
     if (!other || other->rivalry != winner.rivalry || name == winner.name) continue;
     if (contains(touched, name)) {
-      path.child(winner.name)
-          .fail(*before.find(winner.name), fmt::format("it takes the place of '{}'; keep one", name));
+      path.child(winner.name).fail(*before.find(winner.name), fmt::format("it takes the place of {}; keep one", name));
     }
     section.erase(name);
   }
@@ -106,6 +105,11 @@ Value merge_section(const Key& key, const Value& base, const Value& layer, const
                                join_names(names)));
 }
 
+void check_length(const Key& key, const Value& list, const KeyPath& path) {
+  if (static_cast<double>(list.entries().size()) <= key.max) return;
+  path.fail(list, fmt::format("{} items are over the limit of {}; remove some", list.entries().size(), key.max));
+}
+
 // A map over a list changes items by their number. The number after the last adds one.
 Value merge_items(const Key& key, const Value& base, const Value& layer, const KeyPath& path) {
   Value list = base.is_list() ? base : Value::list(layer.origin());
@@ -123,6 +127,7 @@ Value merge_items(const Key& key, const Value& base, const Value& layer, const K
                             fmt::format("the list has {} items, numbered from 0; item {} adds one", count, count));
     }
     if (index == count) list.append(Value::map(value.origin()));
+    check_length(key, list, path);
     list.replace(index, merge_section(key, list.entries()[index].value, value, path.item(index)));
   }
   return list;
@@ -132,6 +137,7 @@ Value merge_list(const Key& key, const Value& base, const Value& layer, const Ke
   if (layer.is_scalar()) path.fail(layer, "this is a list of sections; write it as [{...}, {...}], or [] for none");
   if (layer.entries().empty()) return {};
   if (layer.is_map()) return merge_items(key, base, layer, path);
+  check_length(key, layer, path);
   Value list = Value::list(layer.origin());
   for (const Value::Entry& item : layer.entries()) {
     list.append(merge_section(key, Value::map(item.value.origin()), item.value, path.item(list.entries().size())));
@@ -162,8 +168,23 @@ Value merge(const Key& key, const Value& base, const Value& layer, const KeyPath
   return layer;
 }
 
+// `workload.warmup=5` over several processes is surely meant for them, and not to replace them with a default pattern.
+void check_replacement(const Value& workload) {
+  if (workload.entries().empty() || workload.find("refs") || workload.find("trace") || workload.find("pattern")) return;
+  const std::string& key = workload.entries().front().key;
+  const KeyPath root;
+  root.child("workload")
+      .fail(workload, fmt::format("this config has processes instead; set processes.0.{} and so on, or replace them by "
+                                  "giving refs, a trace or a pattern first",
+                                  key));
+}
+
 }  // namespace
 
-Value overlay(const Value& base, const Value& layer) { return merge_map(config_keys(), base, layer, {}); }
+Value overlay(const Value& base, const Value& layer) {
+  Value merged = merge_map(config_keys(), base, layer, {});
+  if (const Value* workload = merged.find("workload"); workload && base.find("processes")) check_replacement(*workload);
+  return merged;
+}
 
 }  // namespace mmusim::sim

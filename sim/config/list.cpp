@@ -7,6 +7,7 @@
 #include "sim/config/decimal.h"
 #include "sim/config/names.h"
 #include "sim/config/quantity.h"
+#include "sim/io/text.h"
 
 namespace mmusim::sim {
 namespace {
@@ -117,7 +118,7 @@ std::vector<std::string> split_list(std::string_view list) {
   }
   items.emplace_back(trimmed(list.substr(start)));
   for (const std::string& item : items) {
-    if (item.empty()) throw InputError(in_quotes(list) + " lacks a value; write a list as in a,b,c or 1..64");
+    if (item.empty()) throw InputError(excerpt(list) + " lacks a value; write a list as in a,b,c or 1..64");
   }
   return items;
 }
@@ -125,7 +126,7 @@ std::vector<std::string> split_list(std::string_view list) {
 std::vector<std::string> expand_list(std::string_view list, std::size_t most) {
   std::vector<std::string> items;
   for (const std::string& item : split_list(list)) {
-    at_place(in_quotes(item), [&] {
+    at_place(excerpt(item), [&] {
       const std::optional<Range> range = parse_range(item);
       range ? add_range(*range, most, items) : add_item(item, most, items);
     });

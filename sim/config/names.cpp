@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "sim/io/text.h"
+
 namespace mmusim::sim {
 namespace {
 
-constexpr std::size_t kLongestQuote = 60;
+constexpr std::size_t kLongestName = 60;
 
 char folded(char letter) {
   if (letter == '-') return '_';
@@ -29,8 +31,6 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return cost.back().back();
 }
 
-bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0) == 0x80; }
-
 }  // namespace
 
 bool same_name(std::string_view a, std::string_view b) {
@@ -44,7 +44,7 @@ std::string folded_name(std::string_view name) {
 }
 
 std::string_view nearest_name(std::string_view typed, const Names& known) {
-  if (typed.size() > kLongestQuote) return {};
+  if (typed.size() > kLongestName) return {};
   std::string_view nearest;
   std::size_t least = typed.size() / 4 + 2;
   for (const std::string_view name : known) {
@@ -71,17 +71,8 @@ std::string join_names(const Names& names, std::string_view last_word) {
 
 std::string unknown_name(std::string_view what, std::string_view typed, const Names& known) {
   const std::string_view nearest = nearest_name(typed, known);
-  const std::string mend = nearest.empty() ? "choose" : "did you mean " + in_quotes(nearest) + "? Choose";
-  return "unknown " + std::string(what) + ' ' + in_quotes(typed) + "; " + mend + " from " + join_names(known);
-}
-
-std::string in_quotes(std::string_view text) {
-  std::size_t length = std::min(text.size(), kLongestQuote);
-  while (length > 0 && length < text.size() && continues_character(text[length])) --length;
-  std::string shown(text.substr(0, length));
-  std::replace_if(
-      shown.begin(), shown.end(), [](unsigned char byte) { return byte < ' ' || byte == 0x7F; }, ' ');
-  return '\'' + shown + (length < text.size() ? "...'" : "'");
+  const std::string mend = nearest.empty() ? "choose" : "did you mean " + std::string(nearest) + "? Choose";
+  return "unknown " + std::string(what) + ' ' + excerpt(typed) + "; " + mend + " from " + join_names(known);
 }
 
 std::string_view trimmed(std::string_view text) {

@@ -18,11 +18,8 @@ std::string_view nearest_name(std::string_view typed, const Names& known);
 // "a, b or c".
 std::string join_names(const Names& names, std::string_view last_word = "or");
 
-// "unknown policy 'clokc'; did you mean 'clock'? Choose from fifo, lru or clock".
+// `unknown policy "clokc"; did you mean clock? Choose from fifo, lru or clock`.
 std::string unknown_name(std::string_view what, std::string_view typed, const Names& known);
-
-// The user's text in quotes for a message: cut short, and with no control characters.
-std::string in_quotes(std::string_view text);
 
 std::string_view trimmed(std::string_view text);
 

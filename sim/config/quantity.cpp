@@ -10,6 +10,7 @@
 
 #include "sim/config/decimal.h"
 #include "sim/config/names.h"
+#include "sim/io/text.h"
 
 namespace mmusim::sim {
 namespace {
@@ -70,13 +71,13 @@ std::optional<Decimal> measure(const std::optional<Quantity>& quantity, const st
   std::string cause = fmt::format("is not {}", kind);
   if (quantity && quantity->unit.empty()) cause = "has no unit";
   if (trimmed(text).substr(0, 1) == "-") cause = "is negative";
-  throw InputError(fmt::format("{} {}; {}", in_quotes(text), cause, mend));
+  throw InputError(fmt::format("{} {}; {}", excerpt(text), cause, mend));
 }
 
 std::uint64_t whole(const Decimal& number, std::string_view text, std::string_view of_what) {
-  if (!number.is_whole()) throw InputError(fmt::format("{} is not a whole number{}", in_quotes(text), of_what));
+  if (!number.is_whole()) throw InputError(fmt::format("{} is not a whole number{}", excerpt(text), of_what));
   const std::optional<std::uint64_t> value = number.rounded_up();
-  if (!value) throw InputError(fmt::format("{} is too large: it does not fit 64 bits", in_quotes(text)));
+  if (!value) throw InputError(fmt::format("{} is too large: it does not fit 64 bits", excerpt(text)));
   return *value;
 }
 
@@ -108,14 +109,14 @@ double parse_real(std::string_view text) {
     divisor = 100;
   }
   if (dividend && divisor && *divisor != 0 && std::isfinite(*dividend / *divisor)) return *dividend / *divisor;
-  throw InputError(fmt::format("{} is not a number; write it as in 0.25, 1e-3, 25% or 1/4", in_quotes(text)));
+  throw InputError(fmt::format("{} is not a number; write it as in 0.25, 1e-3, 25% or 1/4", excerpt(text)));
 }
 
 bool parse_flag(std::string_view text) {
   const auto is = [&](std::string_view word) { return same_name(word, trimmed(text)); };
   if (is("true") || is("yes") || is("on")) return true;
   if (is("false") || is("no") || is("off")) return false;
-  throw InputError(fmt::format("{} is neither true nor false", in_quotes(text)));
+  throw InputError(fmt::format("{} is neither true nor false", excerpt(text)));
 }
 
 std::uint64_t parse_size(std::string_view text) {
@@ -128,7 +129,7 @@ std::uint64_t parse_frequency(std::string_view text) {
   const std::optional<Decimal> hertz = measure(split_quantity(text), kHertz);
   if (!hertz) refuse(text, "a frequency", "write a number and a unit: Hz, kHz, MHz or GHz");
   const std::uint64_t value = whole(*hertz, text, " of Hz");
-  if (value == 0 || value > kMaxClockHz) throw InputError(in_quotes(text) + " is outside the limits, 1Hz to 1THz");
+  if (value == 0 || value > kMaxClockHz) throw InputError(excerpt(text) + " is outside the limits, 1Hz to 1THz");
   return value;
 }
 
@@ -136,7 +137,7 @@ std::uint64_t parse_bandwidth(std::string_view text) {
   const std::optional<Decimal> rate = measure(split_quantity(text), kBytesPerSecond);
   if (!rate) refuse(text, "a bandwidth", "write a number and a unit: kB/s, MB/s, GB/s, MiB/s or GiB/s");
   const std::optional<std::uint64_t> value = rate->rounded_up();
-  if (!value || *value == 0) throw InputError(in_quotes(text) + " is outside the limits, 1 to 2^64 bytes a second");
+  if (!value || *value == 0) throw InputError(excerpt(text) + " is outside the limits, 1 to 2^64 bytes a second");
   return *value;
 }
 
@@ -146,7 +147,7 @@ hw::Cycles parse_time(std::string_view text, std::uint64_t clock_hz) {
   const std::optional<Decimal> cycles = seconds ? seconds->times(clock_hz) : measure(quantity, kCycles);
   if (!cycles) refuse(text, "a time", "write a number and a unit: ps, ns, us, ms, s or cycles");
   const std::optional<std::uint64_t> value = cycles->rounded_up();
-  if (!value || *value > kMaxLatency.value) throw InputError(in_quotes(text) + " is over the limit of 2^56 cycles");
+  if (!value || *value > kMaxLatency.value) throw InputError(excerpt(text) + " is over the limit of 2^56 cycles");
   return hw::Cycles{*value};
 }
 
@@ -158,9 +159,9 @@ hw::Period parse_period(std::string_view text, std::uint64_t clock_hz) {
   } else if (measure(quantity, kSeconds) || measure(quantity, kCycles)) {
     period = {parse_time(text, clock_hz).value, hw::Period::Unit::Time};
   } else {
-    refuse(text, "a period", "write a number and a unit, as in '1000 refs' or '10ms'");
+    refuse(text, "a period", "write a number and a unit, as in 1000 refs or 10ms");
   }
-  if (period.length == 0) throw InputError(in_quotes(text) + " is no time at all; the least is '1 refs' or '1 cycles'");
+  if (period.length == 0) throw InputError(excerpt(text) + " is no time at all; the least is 1 ref or 1 cycle");
   return period;
 }
 

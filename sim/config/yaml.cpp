@@ -13,6 +13,7 @@
 
 #include "hw/error.h"
 #include "sim/config/names.h"
+#include "sim/io/text.h"
 
 namespace mmusim::sim {
 namespace {
@@ -159,7 +160,7 @@ class TreeBuilder : public YAML::EventHandler {
     const auto [first, is_new] = map.seen_keys.emplace(folded_name(key.text()), key.origin());
     if (!is_new) {
       fail(key.origin(),
-           fmt::format("{} is given twice, first at {}; keep one", in_quotes(key.text()), first->second.place()));
+           fmt::format("{} is given twice, first at {}; keep one", excerpt(key.text()), first->second.place()));
     }
     if (key.text() == "<<" && value.is_map()) {
       map.inherited = value;
@@ -187,7 +188,9 @@ void emit(YAML::Emitter& out, const Value& value, bool on_one_line) {
   if (value.is_null()) {
     out << YAML::Null;
   } else if (value.is_scalar()) {
-    out << value.text();
+    const std::string& text = value.text();
+    if (without_curled_quotes(text) != text || text.find(kNoBreakSpace) != std::string::npos) out << YAML::DoubleQuoted;
+    out << text;
   } else {
     out << (on_one_line || is_flat_list ? YAML::Flow : YAML::Block)
         << (value.is_map() ? YAML::BeginMap : YAML::BeginSeq);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <ostream>
@@ -88,7 +89,10 @@ class Figures {
 void add_paging(Figures& figures, const Config& config, const os::Statistics& statistics) {
   const os::Usage& total = statistics.total;
   const std::uint64_t references = total.mmu.references;
-  figures.add("References", references, total.mmu.writes == 0 ? "" : percent(total.mmu.writes, references) + " writes");
+  const bool warms_up = std::any_of(config.workloads.begin(), config.workloads.end(),
+                                    [](const WorkloadSpec& spec) { return spec.warmup > 0; });
+  figures.add(warms_up ? "References after warm-up" : "References", references,
+              total.mmu.writes == 0 ? "" : percent(total.mmu.writes, references) + " writes");
   figures.add_headline("Page faults", human_count(total.faults), percent(total.faults, references) + " of references");
   figures.add("Evictions", total.evictions);
   figures.add("Writebacks", total.writebacks);
@@ -113,9 +117,9 @@ void add_paging(Figures& figures, const Config& config, const os::Statistics& st
 void add_hardware(Figures& figures, const hw::MmuConfig& mmu, const os::Statistics& statistics) {
   const os::Usage& total = statistics.total;
   figures.add_hit_rate("TLB", total.mmu.first_level());
-  if (mmu.itlb) {
+  if (const hw::HitCounts& fetches = total.mmu.tlb(hw::TlbKind::Instruction); fetches.hits + fetches.misses > 0) {
     figures.add_hit_rate("  data", total.mmu.tlb(hw::TlbKind::Data));
-    figures.add_hit_rate("  instruction", total.mmu.tlb(hw::TlbKind::Instruction));
+    figures.add_hit_rate("  instruction", fetches);
   }
   if (mmu.l2_tlb) figures.add_hit_rate("L2 TLB", total.mmu.tlb(hw::TlbKind::Second));
   if (!mmu.walk_cache.empty()) figures.add_hit_rate("Walk cache", total.mmu.walk_cache);

@@ -54,10 +54,18 @@ std::size_t columns_of(char32_t character) {
   return combines ? 0 : 1;
 }
 
+// A number stays with what follows it, which is often its unit.
+std::string_view first_word(std::string_view text) {
+  const std::size_t end = text.find(' ');
+  const bool is_number =
+      end != std::string_view::npos && end > 0 && text.find_first_not_of("0123456789.,") == end && text[end - 1] >= '0';
+  return text.substr(0, is_number ? text.find(' ', end + 1) : end);
+}
+
 void wrap_paragraph(std::string_view text, std::size_t width, std::vector<std::string>& lines) {
   lines.emplace_back();
   while (!text.empty()) {
-    const std::string_view word = text.substr(0, text.find(' '));
+    const std::string_view word = first_word(text);
     text.remove_prefix(std::min(word.size() + 1, text.size()));
     if (!lines.back().empty() && display_width(lines.back()) + 1 + display_width(word) > width) lines.emplace_back();
     if (!lines.back().empty()) lines.back() += ' ';

@@ -1,0 +1,173 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "hw/pte/format.h"
+#include "sim/config/build.h"
+#include "sim/config/limits.h"
+#include "sim/config/section.h"
+
+namespace mmusim::sim {
+namespace {
+
+bool is_power_of_two(std::uint64_t number) { return number != 0 && (number & (number - 1)) == 0; }
+
+hw::PagingConfig build_paging(const Section& mmu) {
+  hw::PagingConfig paging;
+  paging.format = mmu.text("format");
+  const std::uint64_t page_size = mmu.size("page_size");
+  if (!is_power_of_two(page_size)) {
+    mmu.fail("page_size", fmt::format("{} is not a power of two; give one, such as 4KiB", mmu.text("page_size")));
+  }
+  paging.page_bits = static_cast<unsigned>(__builtin_ctzll(page_size));
+  if (mmu.has("levels")) paging.levels = mmu.counts<unsigned>("levels");
+  if (mmu.has("physical_bits")) paging.physical_bits = mmu.count32("physical_bits");
+  return paging;
+}
+
+// The format's message starts with the key at fault. This adds where that key was given.
+std::unique_ptr<hw::PteFormat> make_format(const hw::PagingConfig& paging, const Section& root) {
+  try {
+    return hw::make_pte_format(paging);
+  } catch (const hw::InputError& error) {
+    const std::string_view message = error.what();
+    const Value* culprit = root.value().find_path(message.substr(0, message.find(':')));
+    if (!culprit || culprit->origin().is_default()) culprit = &root.value("mmu");
+    throw hw::InputError(culprit->origin().place(message));
+  }
+}
+
+hw::TlbConfig build_tlb(const Section& section) {
+  hw::TlbConfig tlb;
+  tlb.entries = section.count32("entries");
+  tlb.ways = section.has("ways") && tlb.entries > 0 ? section.count32("ways") : 0;
+  if (tlb.ways != 0 && tlb.entries % tlb.ways != 0) {
+    section.fail("ways", fmt::format("{} ways do not divide {} entries; change either, or set ways to null for a fully "
+                                     "associative TLB",
+                                     tlb.ways, tlb.entries));
+  }
+  tlb.replacement = section.word<hw::Replacement>("replacement");
+  tlb.latency = section.time("latency");
+  tlb.asid = section.flag("asid");
+  return tlb;
+}
+
+std::vector<std::uint32_t> build_walk_cache(const Section& section, const hw::TableLayout& layout) {
+  std::vector<std::uint32_t> entries = section.counts<std::uint32_t>("entries");
+  // A list for the smallest pages still serves when superpages end the walk early.
+  if (entries.size() > 1 && entries.size() == layout.levels.size() - 1) entries.resize(layout.leaf_level);
+  if (entries.size() > 1 && entries.size() != layout.leaf_level) {
+    section.fail("entries",
+                 fmt::format("there are {} numbers, but these {} tables have {} upper levels; give one number "
+                             "for each, or one for all",
+                             entries.size(), layout.name, layout.leaf_level));
+  }
+  if (std::all_of(entries.begin(), entries.end(), [](std::uint32_t count) { return count == 0; })) entries.clear();
+  return entries;
+}
+
+hw::MmuConfig build_mmu(const Section& section, const hw::PagingConfig& paging, const hw::TableLayout& layout) {
+  hw::MmuConfig mmu;
+  mmu.paging = paging;
+  mmu.ad_bits = section.word<hw::DoneBy>("ad_bits");
+  mmu.refill = section.word<hw::DoneBy>("refill");
+  mmu.tlb = build_tlb(section.section("tlb"));
+  if (section.has("itlb")) mmu.itlb = build_tlb(section.section("itlb"));
+  if (section.has("l2_tlb")) mmu.l2_tlb = build_tlb(section.section("l2_tlb"));
+  if (section.has("walk_cache")) mmu.walk_cache = build_walk_cache(section.section("walk_cache"), layout);
+  if (mmu.refill == hw::DoneBy::Software && (mmu.tlb.entries == 0 || (mmu.itlb && mmu.itlb->entries == 0))) {
+    section.fail("refill", "a software refill needs a TLB to fill; give it entries, or set refill to hardware");
+  }
+  return mmu;
+}
+
+hw::MemoryConfig build_memory(const Section& section, const hw::PteFormat& format) {
+  const std::uint64_t page_size = 1ULL << format.layout().page_bits;
+  const char* given = section.has("size") ? "size" : "frames";
+  if (section.has("size") && section.size("size") % page_size != 0) {
+    section.fail("size", fmt::format("{} is not a whole number of {} pages; round it, or give memory.frames",
+                                     section.text("size"), spell_size(page_size)));
+  }
+  const std::uint64_t frames = section.has("size") ? section.size("size") / page_size : section.count("frames");
+  if (frames > kMaxFrames) {
+    section.fail(given, fmt::format("{} frames are over the limit of 2^28; use less memory, or larger pages", frames));
+  }
+  if (const std::uint64_t most = hw::max_frames(format); frames > most) {
+    section.fail(given, fmt::format("{} can address at most {} frames of {} beside its page tables, not {}; use less "
+                                    "memory, or another mmu.format",
+                                    format.layout().name, most, spell_size(page_size), frames));
+  }
+  return {static_cast<std::uint32_t>(frames), section.time("latency")};
+}
+
+hw::CacheConfig build_cache(const Section& section) {
+  const hw::CacheConfig cache{section.size("size"), section.count32("ways"),
+                              static_cast<std::uint32_t>(section.size("line")), section.time("latency")};
+  if (!is_power_of_two(cache.line)) {
+    section.fail("line", fmt::format("{} is not a power of two; give one, such as 64B", section.text("line")));
+  }
+  if (const std::uint64_t set_size = std::uint64_t{cache.ways} * cache.line; cache.size % set_size != 0) {
+    section.fail("size", fmt::format("{} is not a whole number of sets; give a multiple of ways x line, which is {}",
+                                     section.text("size"), spell_size(set_size)));
+  }
+  if (cache.size / cache.line > kMaxCacheLines) {
+    section.fail("size", fmt::format("{} is over the limit of 2^24 lines; give at most {}, or longer lines",
+                                     section.text("size"), spell_size(std::uint64_t{kMaxCacheLines} * cache.line)));
+  }
+  return cache;
+}
+
+void add_mechanics(const Section& section, hw::DiskConfig& disk) {
+  constexpr std::uint64_t kSecondsInMinute = 60;
+  disk.track_seek = section.time("track_seek");
+  disk.full_seek = section.time("full_seek");
+  if (disk.full_seek < disk.track_seek) {
+    section.fail("full_seek",
+                 fmt::format("{} is less than the seek to the next track, {}; raise it, or lower track_seek",
+                             section.text("full_seek"), section.text("track_seek")));
+  }
+  disk.rotation = section.has("rpm") ? time_at_rate(kSecondsInMinute, section.count("rpm"), section.clock_hz())
+                                     : section.time("rotation");
+  disk.track_size = section.size("track_size");
+  disk.tracks = section.count("tracks");
+  disk.order = section.word<hw::DiskConfig::Order>("order");
+}
+
+hw::DiskConfig build_disk(const Section& section, std::uint64_t page_size) {
+  using Model = hw::DiskConfig::Model;
+  hw::DiskConfig disk;
+  disk.model = section.word<Model>("model");
+  if (section.has("size")) disk.size = section.size("size");
+  if (disk.model == Model::Fixed) disk.latency = section.time("latency");
+  if (disk.model == Model::Hdd) add_mechanics(section, disk);
+  if (disk.model == Model::Ssd) {
+    disk.read_latency = section.time("read_latency");
+    disk.write_latency = section.time("write_latency");
+    disk.channels = section.count32("channels");
+  }
+  if (section.has("transfer")) disk.transfer = section.time("transfer");
+  if (section.has("bandwidth")) {
+    disk.transfer = section.read("bandwidth", [&](const std::string& text) {
+      return time_at_rate(page_size, parse_bandwidth(text), section.clock_hz());
+    });
+  }
+  return disk;
+}
+
+}  // namespace
+
+hw::BoardConfig build_hardware(const Section& root) {
+  hw::BoardConfig board;
+  board.clock_hz = root.clock_hz();
+  board.seed = root.count("seed");
+  const hw::PagingConfig paging = build_paging(root.section("mmu"));
+  const std::unique_ptr<hw::PteFormat> format = make_format(paging, root);
+  board.mmu = build_mmu(root.section("mmu"), paging, format->layout());
+  board.memory = build_memory(root.section("memory"), *format);
+  const Section caches = root.section("caches");
+  for (std::size_t index = 0; index < caches.items(); ++index) board.caches.push_back(build_cache(caches.item(index)));
+  board.disk = build_disk(root.section("disk"), 1ULL << paging.page_bits);
+  return board;
+}
+
+}  // namespace mmusim::sim
