@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <sstream>
 
 #include "sim/config/key.h"
 #include "sim/config/quantity.h"
@@ -61,20 +62,25 @@ Value check_scalar(const Key& key, const Value& given, const KeyPath& path) {
   }
 }
 
-Value check_list(const Key& key, const Value& given, const KeyPath& path) {
+// The brackets are optional: `8` and `10, 10` are lists too.
+Value check_counts(const Key& key, const Value& given, const KeyPath& path) {
   Value list = Value::list(given.origin());
-  if (given.is_scalar() || given.is_map()) {
-    list.append(check_scalar(key, given, path));
-    return list;
+  if (given.is_scalar()) {
+    std::istringstream items(given.text());
+    for (std::string item; std::getline(items, item, ',');)
+      list.append(check_scalar(key, Value::text(item, given.origin()), path));
+  } else if (given.is_list()) {
+    for (const Value::Entry& item : given.entries())
+      list.append(check_scalar(key, item.value, path.item(list.entries().size())));
   }
+  if (list.entries().empty()) path.fail(given, "it takes " + describe_values(key));
+  return list;
+}
 
-  if (key.type == Type::Counts && given.entries().empty())
-    path.fail(given, "it is empty; give " + describe_values(key));
-  for (const Value::Entry& item : given.entries()) {
-    const KeyPath place = path.item(list.entries().size());
-    list.append(key.type == Type::Sections ? check_section(key, item.value, place)
-                                           : check_scalar(key, item.value, place));
-  }
+Value check_sections(const Key& key, const Value& given, const KeyPath& path) {
+  Value list = Value::list(given.origin());
+  for (const Value::Entry& item : given.entries())
+    list.append(check_section(key, item.value, path.item(list.entries().size())));
   return list;
 }
 
@@ -108,8 +114,9 @@ std::string condition_for(const Key& section, std::string_view name) {
   if (section.shorthand == "name") {
     const Value* chosen = given.find("name");
     known.erase(known.begin());
-    choices = fmt::format("{} has {}", chosen ? chosen->text() : section.children.front().fallback,
-                          known.empty() ? "no options" : "the options " + join_names(known, "and"));
+    choices = fmt::format(
+        "{} has {}", chosen ? chosen->text() : section.children.front().fallback,
+        known.empty() ? "no options" : (known.size() == 1 ? "the option " : "the options ") + join_names(known, "and"));
   }
   if (section.find_child(entry.key)) {
     path.child(entry.key).fail(entry.value, fmt::format("it goes only with {}; remove it, or choose that. {}",
@@ -131,10 +138,10 @@ Value check_key(const Key& key, const Value* given, const KeyPath& path) {
     case Type::Section:
       return given || !key.optional ? check_section(key, given ? *given : Value(), path) : Value();
     case Type::Sections:
-      return given ? check_list(key, *given, path) : key.rivalry.empty() ? Value::list() : Value();
+      return given ? check_sections(key, *given, path) : key.rivalry.empty() ? Value::list() : Value();
     default:
       if (!given && key.fallback.empty()) return {};
-      const auto check = key.type == Type::Counts ? check_list : check_scalar;
+      const auto check = key.type == Type::Counts ? check_counts : check_scalar;
       return given ? check(key, *given, path) : check(key, Value::text(key.fallback), path);
   }
 }

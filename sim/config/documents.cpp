@@ -47,6 +47,8 @@ std::string read_file(const Value& machine, const std::string& path) {
   if (bytes.size() > kMaxConfigBytes) {
     refuse_reference(machine, fmt::format("{} is over the limit of 1 MiB for a config; {}", path, kTraceHint));
   }
+  if (trimmed(bytes).empty())
+    refuse_reference(machine, path + " is empty; `mmusim show` prints a config to start from");
   return bytes;
 }
 
@@ -64,6 +66,14 @@ std::string with_title_as_comment(std::string text) {
   if (first_colon == std::string::npos) return text;
   for (std::size_t start = 0, end = text.find('\n'); end < first_colon; start = end + 1, end = text.find('\n', start)) {
     if (is_title(std::string_view(text).substr(start, end - start))) text[start] = '#';
+  }
+  return text;
+}
+
+// A config that was copied from a page of Markdown may still be in its fence.
+std::string with_fence_as_comment(std::string text) {
+  for (std::size_t at = text.find("```"); at != std::string::npos; at = text.find("```", at + 1)) {
+    if (at == 0 || text[at - 1] == '\n') text[at] = '#';
   }
   return text;
 }
@@ -104,7 +114,7 @@ class Reader {
 
   void parse(std::string_view bytes, const Origin& origin, const std::string& file) {
     if (!is_text(bytes)) throw InputError(fmt::format("{}: this is not YAML text; {}", origin.place(), kTraceHint));
-    Value content = parse_yaml(with_title_as_comment(decode_text(bytes)), origin, bytes_left_);
+    Value content = parse_yaml(with_title_as_comment(with_fence_as_comment(decode_text(bytes))), origin, bytes_left_);
     if (content.is_null()) content = Value::map(origin);
     if (!content.is_map()) {
       throw InputError(

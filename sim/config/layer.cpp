@@ -140,7 +140,9 @@ Value merge_list(const Key& key, const Value& base, const Value& layer, const Ke
   check_length(key, layer, path);
   Value list = Value::list(layer.origin());
   for (const Value::Entry& item : layer.entries()) {
-    list.append(merge_section(key, Value::map(item.value.origin()), item.value, path.item(list.entries().size())));
+    const KeyPath place = path.item(list.entries().size());
+    if (item.value.is_null()) place.fail(layer, "this item is empty; remove its dash, or write {} for the defaults");
+    list.append(merge_section(key, Value(), item.value, place));
   }
   return list;
 }

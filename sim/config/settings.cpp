@@ -30,7 +30,13 @@ void Settings::set(std::string_view key, std::string_view yaml, const Origin& or
   }
   // Alone, YAML takes a dash for a list, but here it is standard input.
   if (trimmed(yaml) == "-") return set(key, Value::text("-", origin));
-  set(key, parse_yaml(decode_text(yaml), origin).from(origin));
+  Value value;
+  try {
+    value = parse_yaml(decode_text(yaml), origin);
+  } catch (const hw::InputError& error) {
+    throw hw::InputError(std::string(error.what()) + " (in the value of " + std::string(key) + ')');
+  }
+  set(key, value.from(origin));
 }
 
 void Settings::add(const std::vector<Document>& documents) {

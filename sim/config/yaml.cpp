@@ -78,6 +78,7 @@ class TreeBuilder : public YAML::EventHandler {
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override { add({Value::null(at(mark))}, anchor); }
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& text) override {
+    if (!is_utf8(text)) fail(at(mark), excerpt(text) + " is not UTF-8; save the file as UTF-8");
     add({Value::text(tag == "?" ? without_curled_quotes(text) : text, at(mark)), text.size() + 1}, anchor);
   }
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {

@@ -147,6 +147,7 @@ TEST_F(Frame, WrongUseIsStatusTwoWithTheMend) {
       {{"m.yaml"}, "`mmusim run m.yaml`"},
       {{"run", "m"}, "did you mean m.yaml?"},
       {{"run", "."}, "is a folder"},
+      {{"run", "/dev/null"}, "is empty"},
       {{"run", "--frame", "3"}, "did you mean --frames?"},
       {{"run", "--frames"}, "--frames needs a value"},
       {{"run", "--json", "--verify"}, "--json needs a value"},

@@ -160,6 +160,7 @@ TEST(Settings, LaterLayersOverride) {
       {"disk: {latency: 1ms}", {"disk.model=ssd"}, "disk.latency", nullptr},
       {"disk: {model: hdd}", {"disk.rotation=4ms"}, "disk.rpm", nullptr},
       {"mmu: {levels: [10, 10]}", {"mmu.format=sv39"}, "mmu.levels", nullptr},
+      {"", {"mmu.levels=10,10"}, "mmu.levels", "[10, 10]"},
       {"mmu: {tlb: {ways: 4}}", {"mmu.tlb.ways=null"}, "mmu.tlb.ways", nullptr},
       {"extends: skylake", {"mmu.l2_tlb=false"}, "mmu.l2_tlb", nullptr},
       {"extends: skylake\nmemory:", {}, "memory.size", "16GiB"},
@@ -186,6 +187,8 @@ TEST(Settings, ReadsAFileHoweverItWasSaved) {
       "\xEF\xBB\xBF" + plain,
       "Homework 3\n==========\n\n" + plain,
       "---\n" + plain + "...\n",
+      "```yaml\n" + plain + "```\n",
+      "Memory management, lab 2\n# caf\xE9\n" + plain,
       "memory:\r\n\tframes:\t3\r\nmmu:\r\n\tpage_size: 256 b\r\nworkload:\r\n\trefs: [1, 2]",
       "MEMORY: {Frames: '3'}\rMMU: {Page-Size: 256}\rWorkload: {Refs: 1 2}\r",
       "memory:\n\u00a0\u00a0frames:\u00a03\nmmu.page_size: 256B\nworkload.refs: \u201c1 2\u201d\n",
@@ -222,6 +225,7 @@ TEST(Settings, ErrorsGiveThePlaceTheCauseAndTheMend) {
       {"mmu: {format: sv48, walk_cache: [1, 2]}", "3 upper levels"},
       {"mmu: {format: x86-32}\nmemory: {size: 8GiB}", "m.yaml:2: memory.size: x86-32 can address at most"},
       {"caches: [{size: 1000B}]", "caches[0].size: 1000B is not a whole number of sets"},
+      {"processes:\n  - refs: 1\n  -\n", "m.yaml:1: processes[1]: this item is empty"},
       {"caches: {size: 1KiB}", "this is a list"},
       {"caches.2.size: 1KiB", "the list has 0 items"},
       {"extends: nvme\ndisk: {latency: 1ms}", "m.yaml:2: disk.latency: it goes only with the model fixed"},
@@ -234,10 +238,12 @@ TEST(Settings, ErrorsGiveThePlaceTheCauseAndTheMend) {
       {"workload: {refs: 1}\nprocesses: [{refs: 2}]", "m.yaml:2: processes: it takes the place of workload"},
       {"processes: [{trace: '-'}, {trace: '-'}]", "processes[1].trace: standard input can feed only one process"},
       {"version: 2\nnew_key: 1", "m.yaml:1: version: this config is of format 2"},
+      {"seed: 1\nmemory: {latency: 2\xB5s}", "m.yaml:2: \"2\\xb5s\" is not UTF-8"},
       {"1 2 3 4", "give it with --trace"},
   };
   for (const auto& [yaml, message] : cases) EXPECT_THAT(error_of(yaml), HasSubstr(message));
   EXPECT_THAT(error_of("processes: [{}]", {"workload.warmup=5"}), HasSubstr("set processes.0.warmup"));
+  EXPECT_THAT(error_of("", {"caches=[{"}), HasSubstr("(in the value of caches)"));
   EXPECT_THAT(error_of("", {"workload.refs="}), HasSubstr("--set: workload.refs: it has no value"));
 }
 
