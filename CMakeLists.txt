@@ -36,6 +36,8 @@ endfunction()
 find_package(SystemC REQUIRED)
 mmusim_layer(hw)
 target_link_libraries(mmusim_hw PUBLIC SystemC::systemc)
+# GNU ld has passed our archive by the time that SystemC asks for sc_main, so it is told to want it from the start.
+target_link_options(mmusim_hw INTERFACE "LINKER:--undefined=sc_main")
 
 mmusim_layer(os)
 target_link_libraries(mmusim_os PUBLIC mmusim::hw)

@@ -132,8 +132,7 @@ Settings machine_settings(const Arguments& arguments, const std::optional<std::s
   if (listed_policies(arguments).size() > 1) {
     throw InputError(
         "--policy: give one policy here. To compare several, use `mmusim sweep --vary os.policy=LIST`, `mmusim steps` "
-        "or "
-        "`mmusim run --html`");
+        "or `mmusim run --html`");
   }
   return all_settings(arguments, machine).front();
 }

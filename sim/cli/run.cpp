@@ -55,8 +55,7 @@ ReferenceWindow window_of(const Arguments& arguments) {
   if ((arguments.has("from") || arguments.has("to")) && !is_recorded) {
     throw hw::InputError(
         "--from and --to bound a recording such as --events, and none is asked for; to count only a part of the run, "
-        "set "
-        "workload.warmup and workload.references");
+        "set workload.warmup and workload.references");
   }
   return window;
 }
@@ -113,18 +112,17 @@ Command run_command() {
   };
   const FlagGroup window = {"Part of the run to record (references count from 1)",
                             {{"from", "N", "the first reference"}, {"to", "N", "the last reference"}}};
-  return {
-      "run",
-      "simulate, and print a summary",
-      machine_operand(),
-      "Runs the workload through the MMU, the page tables, the kernel and the disk. The summary gives the faults, the "
-      "effective access time, and where that time went.",
-      {machine_flags(), group_of("Modes", {}, modes()),
-       group_of("Outputs (- is standard output, in place of the summary)", results, recordings()), window},
-      {{"A homework string", "mmusim run --policy lru --frames 3 --refs \"7 0 1 2 0 3 0 4 2 3 0 3 2\""},
-       {"A trace of a real program, with less memory", "mmusim run demo --frames 32"},
-       {"Real hardware with another disk, for a script", "mmusim run skylake --set extends=zram --json -"}},
-      run_machine};
+  return {"run",
+          "simulate, and print a summary",
+          machine_operand(),
+          "Runs the workload through the MMU, the page tables, the kernel and the disk. The summary gives the faults, "
+          "the effective access time, and where that time went.",
+          {machine_flags(), group_of("Modes", {}, modes()),
+           group_of("Outputs (- is standard output, in place of the summary)", results, recordings()), window},
+          {{"A homework string", "mmusim run --policy lru --frames 3 --refs \"7 0 1 2 0 3 0 4 2 3 0 3 2\""},
+           {"A trace of a real program, with less memory", "mmusim run demo --frames 32"},
+           {"Real hardware with another disk, for a script", "mmusim run skylake --set extends=zram --json -"}},
+          run_machine};
 }
 
 }  // namespace mmusim::sim

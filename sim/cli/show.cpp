@@ -25,17 +25,16 @@ int show(const Arguments& arguments) {
 }  // namespace
 
 Command show_command() {
-  return {
-      "show",
-      "print a machine's whole config",
-      machine_operand(),
-      "Checks the config, and prints it as YAML with `extends`, the flags and the defaults written out. What it prints "
-      "runs to the same result from any folder.",
-      {machine_flags(), {"Instead", {{"schema", "", "print the JSON Schema of a config, for an editor"}}}},
-      {{"Start a config of your own from a preset", "mmusim show skylake > mine.yaml"},
-       {"See a policy's options with their defaults", "mmusim show --policy aging"},
-       {"Have an editor complete and check keys", "mmusim show --schema > mmusim.schema.json"}},
-      show};
+  return {"show",
+          "print a machine's whole config",
+          machine_operand(),
+          "Checks the config, and prints it as YAML with `extends`, the flags and the defaults written out. What it "
+          "prints runs to the same result from any folder.",
+          {machine_flags(), {"Instead", {{"schema", "", "print the JSON Schema of a config, for an editor"}}}},
+          {{"Start a config of your own from a preset", "mmusim show skylake > mine.yaml"},
+           {"See a policy's options with their defaults", "mmusim show --policy aging"},
+           {"Have an editor complete and check keys", "mmusim show --schema > mmusim.schema.json"}},
+          show};
 }
 
 }  // namespace mmusim::sim

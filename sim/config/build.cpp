@@ -111,9 +111,10 @@ WorkloadSpec build_workload(const Section& section) {
   spec.warmup = section.count("warmup");
   if (section.has("references")) spec.references = section.count("references");
   if (spec.references && spec.warmup >= *spec.references) {
-    section.fail("warmup", fmt::format("it would take all {} references; lower it, or raise references, which includes "
-                                       "the warm-up",
-                                       *spec.references));
+    section.fail(
+        "warmup",
+        fmt::format("it would take all {} references; lower it, or raise references, which includes the warm-up",
+                    *spec.references));
   }
   spec.preload = sourced(section, "preload");
   spec.locked = sourced(section, "locked");

@@ -42,9 +42,10 @@ hw::TlbConfig build_tlb(const Section& section) {
   tlb.entries = section.count32("entries");
   tlb.ways = section.has("ways") && tlb.entries > 0 ? section.count32("ways") : 0;
   if (tlb.ways != 0 && tlb.entries % tlb.ways != 0) {
-    section.fail("ways", fmt::format("{} ways do not divide {} entries; change either, or set ways to null for a fully "
-                                     "associative TLB",
-                                     tlb.ways, tlb.entries));
+    section.fail(
+        "ways",
+        fmt::format("{} ways do not divide {} entries; change either, or set ways to null for a fully associative TLB",
+                    tlb.ways, tlb.entries));
   }
   tlb.replacement = section.word<hw::Replacement>("replacement");
   tlb.latency = section.time("latency");
@@ -57,10 +58,11 @@ std::vector<std::uint32_t> build_walk_cache(const Section& section, const hw::Ta
   // A list for the smallest pages still serves when superpages end the walk early.
   if (entries.size() > 1 && entries.size() == layout.levels.size() - 1) entries.resize(layout.leaf_level);
   if (entries.size() > 1 && entries.size() != layout.leaf_level) {
-    section.fail("entries",
-                 fmt::format("there are {} numbers, but these {} tables have {} upper levels; give one number "
-                             "for each, or one for all",
-                             entries.size(), layout.name, layout.leaf_level));
+    section.fail(
+        "entries",
+        fmt::format(
+            "there are {} numbers, but these {} tables have {} upper levels; give one number for each, or one for all",
+            entries.size(), layout.name, layout.leaf_level));
   }
   if (std::all_of(entries.begin(), entries.end(), [](std::uint32_t count) { return count == 0; })) entries.clear();
   return entries;

@@ -93,11 +93,10 @@ void check_version(const Value& content) {
   if (fs::is_directory(path, error)) refuse_reference(machine, path + " is a folder; name a YAML file in it");
   std::string nearest(nearest_name(machine.text(), builtin_names()));
   if (fs::exists(path + ".yaml", error)) nearest = machine.text() + ".yaml";
-  refuse_reference(
-      machine,
-      fmt::format("there is no file, preset or lesson {}; {} `mmusim list presets` and `mmusim list "
-                  "lessons` name the built-in ones",
-                  excerpt(machine.text()), nearest.empty() ? "check the path." : "did you mean " + nearest + '?'));
+  refuse_reference(machine, fmt::format("there is no file, preset or lesson {}; {} `mmusim list presets` and `mmusim "
+                                        "list lessons` name the built-in ones",
+                                        excerpt(machine.text()),
+                                        nearest.empty() ? "check the path." : "did you mean " + nearest + '?'));
 }
 
 class Reader {

@@ -28,8 +28,8 @@ constexpr std::size_t kTabStop = 8;
 void spend(std::size_t bytes, std::size_t& bytes_left, const Origin& origin) {
   if (bytes > bytes_left) {
     fail(origin,
-         "the config is over the limit of 1 MiB, counting its aliases and what it extends; long references belong in "
-         "a trace file");
+         "the config is over the limit of 1 MiB, counting its aliases and what it extends; long references belong in a "
+         "trace file");
   }
   bytes_left -= bytes;
 }
@@ -230,10 +230,9 @@ Value parse_yaml(std::string_view text, const Origin& origin, std::size_t& bytes
       if (documents > 2) fail(origin, "this is not valid YAML; look for a stray comma or '---'");
     }
   } catch (const YAML::Exception& error) {
-    fail(origin.at_line(error.mark.line + 1),
-         fmt::format("this is not valid YAML ({}); check the indentation, the brackets and quotes, and that each key "
-                     "has ': ' after it",
-                     error.msg));
+    fail(origin.at_line(error.mark.line + 1), fmt::format("this is not valid YAML ({}); check the indentation, the "
+                                                          "brackets and quotes, and that each key has ': ' after it",
+                                                          error.msg));
   }
   return builder.document();
 }

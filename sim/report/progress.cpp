@@ -31,7 +31,8 @@ bool can_redraw_lines() {
 
 std::string describe(const std::string& counted, std::optional<double> done, double seconds) {
   if (!done || *done <= 0) return fmt::format("{} in {:.0f} s", counted, seconds);
-  const double share = std::min(*done, 1.0);
+  // A trace is read ahead of the machine, so its end comes before the run's.
+  const double share = std::min(*done, 0.99);
   const std::string filled(static_cast<std::size_t>(share * kBarWidth), '#');
   const double seconds_left = std::max(1.0, std::ceil(seconds * (1 - share) / share));
   return fmt::format("[{:.<{}}] {:3.0f}%  {}, {} left", filled, kBarWidth, std::floor(share * 100), counted,
