@@ -19,6 +19,7 @@ target_compile_definitions(mmusim_sim PRIVATE MMUSIM_VERSION="${PROJECT_VERSION}
 
 include(cmake/Embed.cmake)
 mmusim_embed(mmusim_sim embedded_configs "${PROJECT_SOURCE_DIR}/configs" *.yaml lessons/*.yaml)
+mmusim_embed(mmusim_sim embedded_viewer "${CMAKE_CURRENT_SOURCE_DIR}/viewer/page" *.html *.css *.js)
 
 # The program finds the built-in traces from its own place: beside it in the build, and here once it is installed.
 file(RELATIVE_PATH configs_from_program "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/mmusim/configs")

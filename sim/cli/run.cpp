@@ -8,6 +8,7 @@
 #include "hw/error.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/machine_flags.h"
+#include "sim/cli/run_html.h"
 #include "sim/experiment/fidelity.h"
 #include "sim/report/json.h"
 #include "sim/report/progress.h"
@@ -35,7 +36,9 @@ const std::vector<RunExtra>& modes() {
 
 // Outputs that follow the run as it goes.
 const std::vector<RunExtra>& recordings() {
-  static const std::vector<RunExtra> table = {};
+  static const std::vector<RunExtra> table = {
+      {{"html", "FILE", "an interactive replay in one offline page; --policy a,b replays both"}, attach_html},
+  };
   return table;
 }
 

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <array>
+#include <string>
+
+#include "sim/report/narration.h"
+#include "sim/viewer/resident_pages.h"
+
+namespace mmusim::sim::viewer {
+
+// How one reference has gone so far.
+struct Outcome {
+  hw::Cycles began;
+  bool faulted = false;
+  bool reclaimed = false;
+  bool walked = false;
+  bool hidden = false;  // The TLB served it while R was clear.
+  std::optional<os::event::Evict> victim;
+
+  // The whole of it in a sentence.
+  std::string summary(const os::event::Retire& retire, const Narrator::Names& names) const;
+};
+
+// The outcome of each process's current reference. Tell it of an event before `residents` are told.
+class Outcomes {
+ public:
+  explicit Outcomes(const ResidentPages& residents) : residents_(residents) {}
+
+  void note(hw::Cycles cycle, const hw::Event& event);
+  void note(hw::Cycles cycle, const os::Event& event);
+
+  const Outcome& of(hw::Asid process) const { return outcomes_[process]; }
+
+ private:
+  const ResidentPages& residents_;
+  std::array<Outcome, std::numeric_limits<hw::Asid>::max() + 1> outcomes_;
+};
+
+}  // namespace mmusim::sim::viewer

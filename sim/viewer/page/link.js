@@ -1,0 +1,32 @@
+// The address bar always holds a link to the step on show: #ref=12&event=3, with &quiz in quiz mode.
+
+/** @import {Player} from './player.js' */
+
+// Browsers refuse a page that rewrites its address many times a second.
+const SETTLE_MILLISECONDS = 150;
+
+/** @param {Player} player */
+export function linkTo(player) {
+  const { reference, event } = player.moment;
+  return new URL(`#ref=${reference}&event=${event}${player.quiz.on ? '&quiz' : ''}`, location.href).href;
+}
+
+/** @param {Player} player */
+function follow(player) {
+  const parts = new URLSearchParams(location.hash.slice(1));
+  const number = (/** @type {string} */ name) => (/^\d+$/.test(parts.get(name) ?? '') ? Number(parts.get(name)) : null);
+  player.quiz.on = false;
+  player.seek(player.timeline.find(number('ref') ?? 0, number('event') ?? Infinity));
+  player.setQuiz(parts.has('quiz'));
+}
+
+/** @param {Player} player */
+export function connectLink(player) {
+  follow(player);
+  window.addEventListener('hashchange', () => follow(player));
+  let timer = 0;
+  player.addEventListener('change', () => {
+    window.clearTimeout(timer);
+    timer = window.setTimeout(() => history.replaceState(null, '', linkTo(player)), SETTLE_MILLISECONDS);
+  });
+}

@@ -1,0 +1,157 @@
+// The machine, from the CPU to the disk, with the path of the current reference lit.
+
+import { html } from './dom.js';
+import { drawPageTable } from './page-table.js';
+import { actorOf, bitBadge, card, pageLabel } from './parts.js';
+import { count, plural } from './units.js';
+
+/** @import {Path} from './path.js' */
+/** @import {Frame} from './recording.js' */
+/** @import {Scene} from './scene.js' */
+
+/**
+ * The frames to draw, free ones included.
+ * @param {Scene} scene
+ */
+export function shownFrames({ run, tables }) {
+  if (!run.machine.whole) return [...tables.frames.keys()].sort((a, b) => a - b);
+  return Array.from({ length: run.machine.frames }, (_, frame) => frame);
+}
+
+/**
+ * @param {Scene} scene
+ * @param {Path} path
+ */
+function drawCpu({ run, step }, { issue, active }) {
+  const page = issue?.page;
+  const reference = page !== undefined && [
+    run.processes.length > 1 && html('p.process', {}, run.processes[run.pages[page].process]),
+    html('p', {}, `${issue?.access} page`),
+    html('p.large', {}, pageLabel(run, page)),
+    html('p.address', { title: issue?.address }, issue?.address),
+    issue?.restart && html('p.status', {}, 'restarted'),
+  ];
+  const clock = html('p.foot', {}, 'cycle', html('span.cycle', {}, count(step.cycle)));
+  return card('cpu', { title: 'CPU', lit: !!issue, active: active === 'cpu' }, reference || [], clock);
+}
+
+/**
+ * @param {Scene} scene
+ * @param {Path} path
+ */
+function drawTlb({ run, tables }, { lookups, page, active }) {
+  const { tlbs } = run.machine;
+  const entries = [...tables.tlb].sort(([a], [b]) => a - b).map(([, entry]) => entry);
+  const groups = tlbs.map(({ kind, name, entries: size }) => {
+    const rows = entries
+      .filter((entry) => entry.tlb === kind)
+      .map((entry) =>
+        html(
+          'tr.entry',
+          { '.focus': entry.page === page },
+          html('td', {}, pageLabel(run, entry.page)),
+          html('td', {}, entry.frame),
+          html('td', {}, Number(entry.dirty)),
+        ),
+      );
+    const title = tlbs.length > 1 && html('tr', {}, html('th', { colspan: 3 }, `${name}, ${plural(size, 'entry')}`));
+    return html('tbody', {}, title, rows);
+  });
+  const head = html(
+    'thead',
+    {},
+    html(
+      'tr',
+      {},
+      ['page', 'frame', 'D'].map((name) => html('th', {}, name)),
+    ),
+  );
+  const outcome = lookups.map(({ hit }) => (hit ? '✓ hit' : '✗ miss')).join(', then ');
+  const note = tlbs.length > 1 ? '' : tlbs.length === 0 ? 'none' : plural(tlbs[0].entries, 'entry');
+  return card(
+    'tlb',
+    { title: 'TLB', note, lit: lookups.length > 0, active: active === 'tlb' },
+    html('p.status', { '.bad': lookups.at(-1)?.hit === false }, outcome),
+    html('div.scroll', {}, tlbs.length > 0 && html('table', {}, head, groups)),
+  );
+}
+
+/**
+ * @param {Scene} scene
+ * @param {number} frame
+ * @param {Frame | undefined} content
+ * @param {boolean} focus
+ */
+function drawFrame({ run }, frame, content, focus) {
+  const resident = content && !content.evicted;
+  return html(
+    'li.frame',
+    { '.focus': focus, '.free': !resident, '.evicted': content?.evicted, 'data-frame': frame },
+    html('span.number', {}, frame),
+    content ? pageLabel(run, content.page) : html('span.quiet', {}, 'free'),
+    resident && content.locked && html('span.lock', { title: 'locked in memory' }, 'L'),
+    resident && [bitBadge('R', content.r), bitBadge('D', content.d)],
+  );
+}
+
+/**
+ * @param {Scene} scene
+ * @param {Path} path
+ */
+function drawMemory(scene, { access, frame: focus, active }) {
+  const frames = shownFrames(scene);
+  const all = plural(scene.run.machine.frames, 'frame');
+  const note = frames.length < scene.run.machine.frames ? `${frames.length} of ${all}` : all;
+  const cells = frames.map((frame) => drawFrame(scene, frame, scene.tables.frames.get(frame), frame === focus));
+  return card(
+    'memory',
+    { title: 'Memory', note, lit: !!access, active: active === 'memory' },
+    html('p.status', {}, access && `${access.access} at ${access.address}`),
+    html('ol.frames.scroll', { '.many': frames.length > 8, '.crowded': frames.length > 32 }, cells),
+  );
+}
+
+/**
+ * @param {Scene} scene
+ * @param {Path} path
+ */
+function drawDisk({ run }, { transfers, active }) {
+  const lines = transfers.map(({ kind, write, page }) => {
+    const stages = write ? ['to write', 'writing', 'wrote'] : ['to read', 'reading', 'has read'];
+    const stage = stages[1 + ['disk-start', 'disk-done'].indexOf(kind)];
+    return html('p.transfer', {}, html('span', {}, stage), pageLabel(run, page ?? 0));
+  });
+  const heading = { title: 'Disk', lit: lines.length > 0, active: active === 'disk' };
+  return card('disk', heading, html('div.platter'), html('div.scroll', {}, lines));
+}
+
+/**
+ * @param {string} name
+ * @param {boolean} lit
+ */
+function wire(name, lit, label = '') {
+  return html(`div.wire.${name}`, { '.lit': lit }, label && html('span', {}, label));
+}
+
+/**
+ * @param {Scene} scene
+ * @param {Path} path
+ */
+export function drawMachine(scene, path) {
+  const { access, entries, transfers } = path;
+  return html(
+    'div.machine',
+    { '.roomy': scene.run.machine.frames > 8, '.in-kernel': actorOf(scene.step.kind) === 'Kernel' },
+    drawCpu(scene, path),
+    wire('short', path.lookups.length + entries.length > 0),
+    drawTlb(scene, path),
+    wire('over', access?.walked === false, 'TLB hit: no walk, and the PTE is not touched'),
+    wire('short', entries.length > 0),
+    drawPageTable(scene, path),
+    wire('under', !!path.trap, 'trap to the kernel'),
+    wire('short', access?.walked === true),
+    drawMemory(scene, path),
+    wire('short.both', transfers.length > 0),
+    drawDisk(scene, path),
+  );
+}

@@ -1,0 +1,133 @@
+// The small things that several panels draw alike: pages, bits, lists of pages and cards.
+
+import { html } from './dom.js';
+import { count } from './units.js';
+
+/** @import {Attributes, Child} from './dom.js' */
+/** @import {Bit, Excerpt, Kind, Run} from './recording.js' */
+
+/** @type {Record<Bit, {value: number, meaning: string}>} */
+export const BITS = {
+  'mmu-set': { value: 1, meaning: 'set by the MMU' },
+  'kernel-set': { value: 1, meaning: 'set by the kernel' },
+  'kernel-cleared': { value: 0, meaning: 'cleared by the kernel' },
+  hidden: { value: 0, meaning: 'used, but the TLB hid it' },
+  clear: { value: 0, meaning: 'clear since loading' },
+};
+
+/** @type {Partial<Record<Kind, string>>} Every other step is the kernel's. */
+const ACTORS = {
+  start: 'Start',
+  issue: 'CPU',
+  retire: 'Done',
+  lookup: 'MMU',
+  'walk-cache': 'MMU',
+  'entry-read': 'MMU',
+  'entry-write': 'MMU',
+  'tlb-fill': 'MMU',
+  access: 'MMU',
+  trap: 'MMU',
+  'disk-start': 'Disk',
+  'disk-done': 'Disk',
+};
+
+/** @param {Kind} kind */
+export function actorOf(kind) {
+  return ACTORS[kind] ?? 'Kernel';
+}
+
+/** @param {Kind} kind */
+export function actorBadge(kind) {
+  const actor = actorOf(kind);
+  return html(`span.actor.by-${actor.toLowerCase()}`, {}, actor);
+}
+
+/**
+ * @param {string} letter
+ * @param {Bit} bit
+ */
+export function bitBadge(letter, bit) {
+  const { value, meaning } = BITS[bit];
+  const title = `${letter} = ${value}, ${meaning}`;
+  return html(`span.bit.${bit}`, { 'data-bit': letter, title, role: 'img', 'aria-label': title }, letter);
+}
+
+/**
+ * Cuts the middle out of a long name. Its end is what tells copies and neighbours apart.
+ * @param {string} name
+ */
+export function shortened(name, most = 14) {
+  const letters = [...name];
+  return letters.length > most ? [...letters.slice(0, 3), '…', ...letters.slice(4 - most)].join('') : name;
+}
+
+/**
+ * What stands before the name of a process's page.
+ * @param {Run} run
+ * @param {number} process
+ */
+export function processTag(run, process) {
+  return run.processes.length > 1 ? shortened(run.processes[process], 8) : '';
+}
+
+/**
+ * A page's label as plain text, for a drawing.
+ * @param {Run} run
+ * @param {{process: number, name: string}} page
+ */
+export function plainLabel(run, { process, name }) {
+  return run.processes.length > 1 ? `${processTag(run, process)}:${name}` : name;
+}
+
+/**
+ * About how many digits wide a page's label is.
+ * @param {Run} run
+ * @param {Run['pages'][0]} page
+ */
+function labelWidth(run, { process, name }) {
+  return Math.min(name.length, 13) + 0.8 * processTag(run, process).length;
+}
+
+/**
+ * A width that suits most labels, so that a grid of them need not change as pages come and go.
+ * @param {Run} run
+ */
+export function usualLabelWidth(run) {
+  const widths = run.pages.map((page) => labelWidth(run, page)).sort((a, b) => a - b);
+  return widths[Math.floor(widths.length * 0.9)] ?? 1;
+}
+
+/**
+ * @param {Run} run
+ * @param {number} page
+ */
+export function pageLabel(run, page) {
+  const { process, name } = run.pages[page];
+  const tag = processTag(run, process);
+  const style = `--letters: ${labelWidth(run, run.pages[page])}`;
+  return html('span.page', { title: name, style }, tag && html('small', {}, tag), html('bdi', {}, name));
+}
+
+/**
+ * @param {Run} run
+ * @param {Excerpt} excerpt
+ * @param {(page: number) => Attributes} attributesOf
+ * @param {(page: number) => Child[]} extrasOf
+ */
+export function pageList(run, { head, skipped, tail }, attributesOf, extrasOf = () => []) {
+  const item = (/** @type {number} */ page) =>
+    html('li.chip', attributesOf(page), pageLabel(run, page), extrasOf(page));
+  if (head.length === 0) return html('p.quiet', {}, 'empty');
+  const gap = skipped > 0 && html('li.quiet', {}, `… ${count(skipped)} more …`);
+  return html('ol.chips', { '.many': head.length > 12 }, head.map(item), gap, tail.map(item));
+}
+
+/**
+ * @param {string} name Its class.
+ * @param {{title: string, note?: string, lit?: boolean, active?: boolean}} heading
+ * @param {(Child | Child[])[]} content
+ */
+export function card(name, { title, note, lit, active }, ...content) {
+  const heading = html('h3', {}, title, note && html('span.note', { title: note }, note));
+  return html(`section.card.${name}`, { '.lit': lit, '.active': active }, heading, ...content);
+}

@@ -1,0 +1,52 @@
+/** @import {Kind, Step} from './recording.js' */
+/** @import {Scene} from './scene.js' */
+
+/**
+ * The way that the current reference has gone through the machine so far.
+ * @typedef {object} Path
+ * @property {Step} [issue]
+ * @property {Step[]} lookups Of the latest attempt, as are the entries.
+ * @property {Step[]} entries
+ * @property {Step} [access]
+ * @property {Step} [trap]
+ * @property {Step[]} transfers The latest step of each.
+ * @property {number} [page] The page that the current step is about, or else the reference's.
+ * @property {number} [frame]
+ * @property {string} [active] The part of the machine at which the current step happens.
+ */
+
+/** @type {Record<string, Kind[]>} */
+const PLACES = {
+  cpu: ['issue', 'process', 'tick'],
+  tlb: ['lookup', 'tlb-fill', 'tlb-drop'],
+  table: ['walk-cache', 'entry-read', 'entry-write', 'trap', 'fault', 'reclaim', 'violation', 'clear', 'set', 'map'],
+  policy: ['inspect', 'spare', 'scan', 'evict', 'quota'],
+  memory: ['access', 'zero'],
+  disk: ['writeback', 'read', 'disk-start', 'disk-done'],
+};
+
+/**
+ * @param {Scene} scene
+ * @returns {Path}
+ */
+export function pathOf(scene) {
+  /** @type {Path} */
+  let path = { lookups: [], entries: [], transfers: [] };
+  for (const step of scene.story()) {
+    if (step.kind === 'issue') {
+      const again = step.restart && step.page === path.issue?.page;
+      path = { ...(again ? path : { transfers: [] }), issue: step, lookups: [], entries: [] };
+    }
+    if (step.kind === 'lookup') path.lookups.push(step);
+    if (step.kind === 'entry-read') path.entries.push(step);
+    if (step.kind === 'access') path.access = step;
+    if (['trap', 'fault', 'violation'].includes(step.kind)) path.trap = step;
+    if (PLACES.disk.includes(step.kind)) {
+      const others = path.transfers.filter(({ page, write }) => page !== step.page || write !== step.write);
+      path.transfers = [...others, step];
+    }
+  }
+  const { step } = scene;
+  const active = Object.keys(PLACES).find((place) => PLACES[place].includes(step.kind));
+  return { ...path, page: step.page ?? path.issue?.page, frame: step.frame, active };
+}

@@ -1,0 +1,136 @@
+// The data that sim/viewer/recorder.cpp writes into the page. Pages are named by their index in Run.pages.
+
+/**
+ * @typedef {object} Recording
+ * @property {number} format
+ * @property {string} version Of mmusim.
+ * @property {Run[]} runs One for each policy.
+ */
+
+/**
+ * @typedef {object} Run
+ * @property {{name: string, summary: string, reads_r: boolean, local: boolean}} policy
+ * @property {Machine} machine
+ * @property {string[]} workloads
+ * @property {string[]} processes
+ * @property {Result} result
+ * @property {{first: number, last: number, total: number, cut: boolean}} window References, counted from 1.
+ * @property {{process: number, name: string, number: string}[]} pages
+ * @property {string[]} sentences
+ * @property {Step[]} steps The first builds the scene as it stood when the window opened.
+ * @property {Eviction[]} evictions
+ * @property {Overview} overview
+ */
+
+/**
+ * @typedef {object} Machine
+ * @property {number} frames
+ * @property {boolean} whole Whether every frame is recorded. Of a large memory, only those in use lately are.
+ * @property {number} page_bits
+ * @property {string} format
+ * @property {number} levels
+ * @property {{kind: number, name: string, entries: number}[]} tlbs
+ * @property {number} clock_hz
+ * @property {number} memory_cycles
+ */
+
+/**
+ * @typedef {object} Result
+ * @property {number} references
+ * @property {number} faults
+ * @property {number} writebacks
+ * @property {{hits: number}} tlb
+ * @property {number} eat_ns
+ * @property {Record<string, number>} breakdown In cycles.
+ */
+
+/**
+ * @typedef {'start' | 'issue' | 'lookup' | 'walk-cache' | 'entry-read' | 'entry-write' | 'tlb-fill' | 'tlb-drop' |
+ *   'access' | 'trap' | 'disk-start' | 'disk-done' | 'fault' | 'reclaim' | 'violation' | 'inspect' | 'spare' |
+ *   'clear' | 'set' | 'scan' | 'evict' | 'writeback' | 'read' | 'zero' | 'map' | 'tick' | 'process' | 'quota' |
+ *   'retire' | 'warmup-end'} Kind
+ */
+
+/**
+ * One event. Which of the optional parts it has depends on its kind.
+ * @typedef {object} Step
+ * @property {Kind} kind
+ * @property {number} sentence An index into Run.sentences.
+ * @property {number} cycle
+ * @property {number} cost In cycles. For `retire`, that of the whole reference.
+ * @property {Change[]} [changes]
+ * @property {number} [page]
+ * @property {number} [frame]
+ * @property {'read' | 'write' | 'fetch'} [access]
+ * @property {string} [address]
+ * @property {string} [value]
+ * @property {string} [index]
+ * @property {number} [level]
+ * @property {number} [eviction] An index into Run.evictions.
+ * @property {boolean} [restart]
+ * @property {boolean} [hit]
+ * @property {boolean} [valid]
+ * @property {boolean} [walked]
+ * @property {boolean} [write]
+ * @property {boolean} [faulted]
+ */
+
+/** @typedef {[table: keyof Tables, key: number, value: unknown]} Change A null value removes the key. */
+
+/**
+ * @typedef {object} Tables
+ * @property {Map<number, Frame>} frames By frame.
+ * @property {Map<number, string>} marks By frame: the policy's history, count or the like.
+ * @property {Map<number, TlbEntry>} tlb
+ * @property {Map<number, string>} slots Swap slots, by page.
+ * @property {Map<number, PolicyState>} policy Under key 0.
+ * @property {Map<number, Excerpt>} lru Under key 0. The least recently used page comes first.
+ * @property {Map<number, number>} faults Under key 0: how many there have been.
+ */
+
+/** @typedef {'clear' | 'mmu-set' | 'kernel-set' | 'kernel-cleared' | 'hidden'} Bit */
+/** @typedef {{page: number, r: Bit, d: Bit, locked?: boolean, evicted?: boolean}} Frame */
+/** @typedef {{tlb: number, page: number, frame: number, dirty: boolean}} TlbEntry */
+/** @typedef {{head: number[], skipped: number, tail: number[]}} Excerpt A list of pages, less its middle if long. */
+
+/**
+ * @typedef {object} PolicyState
+ * @property {number} process
+ * @property {{name: string, frame: number}[]} hands
+ * @property {string} mark_name
+ * @property {{name: string, pages: Excerpt}[]} queues
+ * @property {{name: string, pages: Excerpt}[]} ghosts
+ * @property {[name: string, value: string][]} figures
+ */
+
+/**
+ * A victim that the policy chose, beside the choices of LRU and OPT from the same pages.
+ * @typedef {object} Eviction
+ * @property {Choice} victim
+ * @property {Choice} lru
+ * @property {Choice} opt
+ * @property {number} rank How many of the candidates were used less recently than the victim.
+ * @property {number} never_again How many of them are never used again. OPT may take any of those.
+ */
+
+/** @typedef {{page: number, next_use: number | null}} Choice */
+
+/**
+ * The whole run, in columns of `span` references.
+ * @typedef {object} Overview
+ * @property {number} span
+ * @property {number[]} faults
+ * @property {number[]} resident
+ * @property {number[][]} resident_by_process Of the first few processes, if there are several.
+ * @property {boolean} merged Whether a row may hold several pages.
+ * @property {{process: number, name: string, cells: string}[]} rows A cell is ' ' unused, '.' used or 'x' faulted.
+ */
+
+const FORMAT = 1;
+
+/** @returns {Recording} */
+export function readRecording() {
+  const recording = JSON.parse(document.getElementById('recording')?.textContent ?? '');
+  if (recording.format !== FORMAT) throw new Error(`this page draws format ${FORMAT}, not ${recording.format}`);
+  return recording;
+}

@@ -1,0 +1,200 @@
+#include "sim/viewer/scene.h"
+
+#include <algorithm>
+
+namespace mmusim::sim::viewer {
+namespace {
+
+constexpr std::size_t kFramesInView = 64;
+constexpr std::size_t kTlbEntriesInView = 192;
+constexpr std::size_t kLongestList = 64;
+constexpr std::size_t kListTail = 8;  // What a longer list keeps of its far end.
+
+const char* name_of(Bit bit) {
+  constexpr const char* kNames[] = {"clear", "mmu-set", "kernel-set", "kernel-cleared", "hidden"};
+  return kNames[static_cast<std::size_t>(bit)];
+}
+
+std::uint64_t tlb_key(hw::TlbKind tlb, std::uint32_t slot) { return static_cast<std::uint64_t>(tlb) << 32 | slot; }
+
+// Moves an item to the back of a queue, or adds it there. Returns the item that this pushes out of a full queue.
+template <class Item>
+std::optional<Item> renew(std::deque<Item>& queue, Item item, std::size_t capacity) {
+  queue.erase(std::remove(queue.begin(), queue.end(), item), queue.end());
+  queue.push_back(item);
+  if (queue.size() <= capacity) return std::nullopt;
+  const Item oldest = queue.front();
+  queue.pop_front();
+  return oldest;
+}
+
+}  // namespace
+
+Scene::Scene(const os::MachineView& machine, const ResidentPages& residents, std::uint32_t frames)
+    : machine_(machine), residents_(residents), frames_(frames) {
+  const std::vector<hw::Frame> order = residents_.lru_order().oldest_first();
+  const std::size_t shown = std::min(order.size(), frames <= kWholeMemory ? order.size() : kFramesInView);
+  for (std::size_t at = order.size() - shown; at < order.size(); ++at) bring_into_view(order[at]);
+
+  std::vector<hw::TlbContent> entries = machine_.tlb_contents();
+  entries.resize(std::min(entries.size(), kTlbEntriesInView));
+  for (const hw::TlbContent& entry : entries) show_tlb_entry(entry);
+  show_lru_order();
+  show_faults();
+}
+
+std::size_t Scene::number_of(hw::PageId page) {
+  if (const std::size_t* number = page_numbers_.find(page)) return *number;
+  page_numbers_[page] = pages_.size();
+  pages_.push_back(page);
+  show_slot(page);
+  return pages_.size() - 1;
+}
+
+void Scene::bring_into_view(hw::Frame frame) {
+  if (frames_ > kWholeMemory) {
+    if (const std::optional<hw::Frame> stale = renew(frames_in_view_, frame, kFramesInView)) {
+      set({"frames", stale->value}, nullptr);
+      set({"marks", stale->value}, nullptr);
+    }
+  }
+  show_frame(frame);
+}
+
+void Scene::show_frame(hw::Frame frame) {
+  const Resident* resident = residents_.in(frame);
+  if (!resident || !in_view(frame)) return;
+  Json content{
+      {"page", number_of(resident->page)}, {"r", name_of(resident->referenced)}, {"d", name_of(resident->dirty)}};
+  if (resident->locked) content["locked"] = true;
+  if (resident->departure) content["evicted"] = true;
+  set({"frames", frame.value}, std::move(content));
+}
+
+void Scene::show_slot(hw::PageId page) {
+  const std::size_t* number = page_numbers_.find(page);
+  const hw::SwapSlot* slot = residents_.slot_of(page);
+  if (number && slot) set({"slots", *number}, std::to_string(slot->value));
+}
+
+void Scene::show_tlb_entry(const hw::TlbContent& entry) {
+  const std::uint64_t key = tlb_key(entry.tlb, entry.slot);
+  if (const std::optional<std::uint64_t> stale = renew(tlb_in_view_, key, kTlbEntriesInView))
+    set({"tlb", *stale}, nullptr);
+  set({"tlb", key},
+      {{"tlb", entry.tlb}, {"page", number_of(entry.page)}, {"frame", entry.frame.value}, {"dirty", entry.dirty}});
+}
+
+void Scene::drop_tlb_entry(hw::TlbKind tlb, std::uint32_t slot) { set({"tlb", tlb_key(tlb, slot)}, nullptr); }
+
+void Scene::show_lru_order() {
+  // Walking all of a long list at every reference would take too long, so its tail is just the newest page.
+  const os::FrameList& order = residents_.lru_order();
+  Json head = Json::array();
+  Json tail = Json::array();
+  std::optional<hw::Frame> frame = order.empty() ? std::nullopt : std::optional(order.oldest());
+  for (; frame && head.size() < kLongestList; frame = order.newer_than(*frame)) {
+    head.push_back(number_of(residents_.in(*frame)->page));
+  }
+  if (frame) tail.push_back(number_of(residents_.in(order.newest())->page));
+  set({"lru", 0}, {{"head", head}, {"skipped", order.size() - head.size() - tail.size()}, {"tail", tail}});
+}
+
+void Scene::show_faults() {
+  std::uint64_t faults = 0;
+  for (std::size_t process = 0; process < machine_.processes(); ++process) {
+    faults += machine_.usage(static_cast<hw::Asid>(process)).faults;
+  }
+  set({"faults", 0}, faults);
+}
+
+std::size_t Scene::show_policy(hw::Asid process, std::optional<hw::Frame> visited) {
+  const os::PolicyState state = machine_.policy_state(process);
+  std::size_t size = state.marks.size();
+  Json queues = Json::array();
+  for (const os::PolicyState::Queue& queue : state.queues) {
+    std::vector<hw::PageId> pages;
+    pages.reserve(queue.frames.size());
+    for (const hw::Frame frame : queue.frames) {
+      if (const Resident* resident = residents_.in(frame)) pages.push_back(resident->page);
+    }
+    queues.push_back({{"name", queue.name}, {"pages", excerpt(pages)}});
+    size += pages.size();
+  }
+  Json ghosts = Json::array();
+  for (const os::PolicyState::Ghosts& list : state.ghosts) {
+    ghosts.push_back({{"name", list.name}, {"pages", excerpt(list.pages)}});
+    size += list.pages.size();
+  }
+  set({"policy", 0}, {{"process", process},
+                      {"hands", hands_json(state.hands, visited)},
+                      {"mark_name", state.mark_name},
+                      {"queues", queues},
+                      {"ghosts", ghosts},
+                      {"figures", state.figures}});
+  show_marks(state);
+  return size;
+}
+
+Json Scene::take_changes() {
+  Json changes = Json::array();
+  for (auto& [cell, value] : std::exchange(changes_, {}))
+    changes.push_back({cell.first, cell.second, std::move(value)});
+  return changes;
+}
+
+void Scene::set(Cell cell, Json value) {
+  const auto shown = cells_.find(cell);
+  if (shown == cells_.end() ? value.is_null() : shown->second == value) return;
+  changes_[cell] = value;
+  if (value.is_null()) {
+    cells_.erase(shown);
+  } else {
+    cells_[cell] = std::move(value);
+  }
+}
+
+bool Scene::in_view(hw::Frame frame) const {
+  return frames_ <= kWholeMemory || std::count(frames_in_view_.begin(), frames_in_view_.end(), frame) > 0;
+}
+
+Json Scene::excerpt(const std::vector<hw::PageId>& pages) {
+  const auto numbers = [&](std::size_t from, std::size_t to) {
+    Json list = Json::array();
+    for (std::size_t at = from; at < to; ++at) list.push_back(number_of(pages[at]));
+    return list;
+  };
+  const bool whole = pages.size() <= kLongestList;
+  const std::size_t head = whole ? pages.size() : kLongestList - kListTail;
+  const std::size_t tail = whole ? pages.size() : pages.size() - kListTail;
+  return {{"head", numbers(0, head)}, {"skipped", tail - head}, {"tail", numbers(tail, pages.size())}};
+}
+
+// A policy moves its hands on before it looks at a frame, but a lecturer points at the frame in question.
+Json Scene::hands_json(const std::vector<os::PolicyState::Hand>& hands, std::optional<hw::Frame> visited) {
+  Json list = Json::array();
+  for (const os::PolicyState::Hand& hand : hands) {
+    hw::Frame frame = hand.frame;
+    if (visited && list.empty()) {
+      frame = *visited;
+    } else if (visited && (visited->value + 1) % frames_ == hands.front().frame.value) {
+      frame = hw::Frame{(frame.value + frames_ - 1) % frames_};
+    }
+    bring_into_view(frame);
+    list.push_back({{"name", hand.name}, {"frame", frame.value}});
+  }
+  return list;
+}
+
+void Scene::show_marks(const os::PolicyState& state) {
+  hw::FlatMap<std::uint64_t, const std::string*> marks;
+  for (const auto& [frame, mark] : state.marks) marks[frame.value] = &mark;
+  const auto show = [&](std::uint32_t frame) {
+    const std::string* const* mark = marks.find(frame);
+    set({"marks", frame}, mark ? Json(**mark) : Json());
+  };
+  for (const hw::Frame frame : frames_in_view_) show(frame.value);
+  for (std::uint32_t frame = 0; frames_ <= kWholeMemory && frame < frames_; ++frame) show(frame);
+}
+
+}  // namespace mmusim::sim::viewer

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <deque>
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "sim/report/json.h"
+#include "sim/viewer/resident_pages.h"
+
+namespace mmusim::sim::viewer {
+
+// What the page will draw, kept as the tables of page/recording.js, and the changes to them since the last step.
+// Whatever the size of memory or of the TLB, only so much of each is on show.
+class Scene {
+ public:
+  static constexpr std::uint32_t kWholeMemory = 256;  // A larger memory shows only the frames that were in use lately.
+
+  Scene(const os::MachineView& machine, const ResidentPages& residents, std::uint32_t frames);
+
+  // The number that stands for a page in the recording.
+  std::size_t number_of(hw::PageId page);
+  const std::vector<hw::PageId>& pages() const { return pages_; }
+
+  void bring_into_view(hw::Frame frame);
+  void show_frame(hw::Frame frame);  // If it is in view.
+  void show_slot(hw::PageId page);
+  void show_tlb_entry(const hw::TlbContent& entry);
+  void drop_tlb_entry(hw::TlbKind tlb, std::uint32_t slot);
+  void show_lru_order();
+  void show_faults();
+  // `visited` is the frame at which a search for a victim stands. Returns how large the policy's state was.
+  std::size_t show_policy(hw::Asid process, std::optional<hw::Frame> visited);
+
+  Json take_changes();
+
+ private:
+  using Cell = std::pair<std::string_view, std::uint64_t>;  // A table and a key.
+
+  void set(Cell cell, Json value);
+  bool in_view(hw::Frame frame) const;
+  Json excerpt(const std::vector<hw::PageId>& pages);
+  Json hands_json(const std::vector<os::PolicyState::Hand>& hands, std::optional<hw::Frame> visited);
+  void show_marks(const os::PolicyState& state);
+
+  const os::MachineView& machine_;
+  const ResidentPages& residents_;
+  std::uint32_t frames_;
+  std::vector<hw::PageId> pages_;
+  hw::FlatMap<hw::PageId, std::size_t> page_numbers_;
+  std::deque<hw::Frame> frames_in_view_;   // Of a large memory, the longest unused first.
+  std::deque<std::uint64_t> tlb_in_view_;  // The oldest first.
+  std::map<Cell, Json> cells_;
+  std::map<Cell, Json> changes_;
+};
+
+}  // namespace mmusim::sim::viewer

@@ -1,0 +1,180 @@
+#include "sim/viewer/script.h"
+
+#include <fmt/format.h>
+
+#include "sim/report/units.h"
+
+namespace mmusim::sim::viewer {
+namespace {
+
+constexpr std::size_t kMostRoutineSteps = 96;  // In a row. A hand takes up to four for each frame that it passes.
+constexpr std::size_t kMostStepsInReference = 1000;
+
+bool is_any(std::string_view kind, std::initializer_list<std::string_view> kinds) {
+  return std::find(kinds.begin(), kinds.end(), kind) != kinds.end();
+}
+
+}  // namespace
+
+Script::Script(const Sources& sources, hw::Cycles cycle, hw::Asid process, std::uint64_t first_reference)
+    : sources_(sources),
+      narrator_(sources.config, sources.names),
+      scene_(sources.machine, sources.residents, sources.config.hardware.memory.frames),
+      now_(cycle),
+      process_(process) {
+  show_policy();
+  add(cycle, Step{"start"}, fmt::format("The machine is about to make reference {}.", human_count(first_reference)));
+  finished_steps_ = steps_.size();
+}
+
+void Script::note(hw::Cycles cycle, const hw::Event& event) {
+  const Step step = step_for(event);
+  const bool folded = fold(cycle, step, step.kind == "tlb-drop");
+  if (const auto* issue = std::get_if<hw::event::Issue>(&event)) process_ = issue->page.process;
+  if (const auto* drop = std::get_if<hw::event::TlbDrop>(&event)) scene_.drop_tlb_entry(drop->tlb, drop->slot);
+  if (const auto* fill = std::get_if<hw::event::TlbFill>(&event)) {
+    scene_.show_tlb_entry({fill->tlb, fill->slot, fill->page, fill->frame, fill->dirty});
+  }
+  if (folded) return;
+  if (step.kind == "access") scene_.show_lru_order();
+  add(cycle, step, narrator_.sentence(event));
+}
+
+void Script::note(hw::Cycles cycle, const os::Event& event) {
+  Step step = step_for(event);
+  if (step.kind == "process" && sources_.machine.processes() == 1) return;
+  const std::optional<std::size_t> eviction = std::exchange(eviction_, std::nullopt);
+  const bool routine = is_any(step.kind, {"inspect", "spare", "clear", "evict"}) && !eviction;
+  const bool folded = fold(cycle, step, routine);
+  if (step.kind == "writeback") scene_.show_slot(*step.page);
+  if (folded) return;
+
+  follow_search(step);
+  scene_.show_faults();
+  if (eviction) step.details.emplace_back("eviction", std::uint64_t{*eviction});
+  const auto* retire = std::get_if<os::event::Retire>(&event);
+  if (!retire) {
+    add(cycle, step, narrator_.sentence(event));
+    return;
+  }
+  const Outcome& outcome = sources_.outcomes.of(retire->page.process);
+  step.details.emplace_back("faulted", outcome.faulted);
+  scene_.show_lru_order();
+  add(cycle, step, outcome.summary(*retire, sources_.names), cycle - outcome.began);
+  finished_steps_ = steps_.size();
+  steps_in_reference_ = 0;
+}
+
+void Script::judge(const os::event::Evict& evict) {
+  if (steps_in_reference_ >= kMostStepsInReference) return;
+  const bool local = sources_.config.kernel.allocation.info->local;
+  eviction_ = hindsight_.note_eviction(evict.page, sources_.residents.rivals_of(evict.page, local));
+  frames_visited_ += sources_.residents.lru_order().size();
+}
+
+std::string Script::complete(Json run) {
+  const auto choice = [&](const Hindsight::Choice& of) {
+    return Json{{"page", scene_.number_of(of.page)}, {"next_use", of.next_use ? Json(*of.next_use) : Json()}};
+  };
+  Json& evictions = run["evictions"] = Json::array();
+  for (std::size_t eviction = 0; eviction < hindsight_.evictions(); ++eviction) {
+    const Hindsight::Verdict verdict = hindsight_.verdict(eviction);
+    evictions.push_back({{"victim", choice(verdict.victim)},
+                         {"lru", choice(verdict.lru)},
+                         {"opt", choice(verdict.opt)},
+                         {"rank", verdict.rank},
+                         {"never_again", verdict.never_again}});
+  }
+  Json& pages = run["pages"] = Json::array();
+  for (const hw::PageId page : scene_.pages()) {
+    pages.push_back({{"process", page.process},
+                     {"name", page_name(sources_.workloads, page)},
+                     {"number", std::to_string(page.page.value)}});
+  }
+  Json& sentences = run["sentences"] = Json::array();
+  for (const auto& [sentence, number] : sentences_) sentences[number] = sentence;
+  std::string text = run.dump(-1, ' ', false, Json::error_handler_t::replace);
+  text.pop_back();  // The closing brace.
+  return text + R"(,"steps":[)" + steps_.substr(0, finished_steps_) + "]}";
+}
+
+std::string Script::Fold::sentence() const {
+  std::vector<std::string> parts;
+  if (inspected > 0) parts.push_back("looks at " + human_count(inspected, "frame"));
+  if (cleared > 0) parts.push_back("clears a bit in " + human_count(cleared, "PTE"));
+  if (released > 0) parts.push_back("releases " + human_count(released, "page"));
+  if (parts.empty() || !of_tick) parts.push_back("takes " + human_count(others, "other step"));
+  return fmt::format("{}, the kernel {}.", of_tick ? "At the tick" : "Going on", fmt::join(parts, " and "));
+}
+
+// Whether the event goes into a fold: all the routine work of a tick does, and that of a search once it has gone on
+// for long. If it does not, the fold before it is closed.
+bool Script::fold(hw::Cycles cycle, const Step& step, bool routine) {
+  const bool crowded = steps_in_reference_ >= kMostStepsInReference && step.kind != "retire";
+  const bool tedious = routine && (fold_ || latest_kind_ == "tick" || routine_steps_ >= kMostRoutineSteps);
+  routine_steps_ = routine ? routine_steps_ + 1 : 0;
+  if (!crowded && !tedious) {
+    close_fold();
+    return false;
+  }
+  if (!fold_) fold_.emplace().of_tick = latest_kind_ == "tick";
+  fold_->end = cycle;
+  if (step.kind == "inspect") {
+    ++fold_->inspected;
+  } else if (step.kind == "clear") {
+    ++fold_->cleared;
+  } else {
+    ++(step.kind == "evict" ? fold_->released : fold_->others);
+  }
+  if (step.frame) scene_.show_frame(*step.frame);
+  return true;
+}
+
+void Script::close_fold() {
+  const std::optional<Fold> fold = std::exchange(fold_, std::nullopt);
+  if (!fold) return;
+  visited_.reset();
+  show_policy();
+  add(fold->end, Step{"scan"}, fold->sentence());
+}
+
+// Shows the policy's state after those events that can have changed it.
+void Script::follow_search(const Step& step) {
+  if (step.page) process_ = step.page->process;
+  if (is_any(step.kind, {"inspect", "spare"})) {
+    visited_ = step.frame;
+  } else if (step.frame != visited_ || !is_any(step.kind, {"clear", "evict"})) {
+    visited_.reset();
+  }
+  const bool small = sources_.config.hardware.memory.frames <= Scene::kWholeMemory;
+  if (small || is_any(step.kind, {"inspect", "evict", "retire"})) show_policy();
+}
+
+void Script::show_policy() { frames_visited_ += scene_.show_policy(process_, visited_); }
+
+void Script::add(hw::Cycles cycle, const Step& step, const std::string& sentence, std::optional<hw::Cycles> cost) {
+  // The disk's events can be stamped earlier than the one before them.
+  const hw::Cycles before = std::exchange(now_, std::max(now_, cycle));
+  const auto [numbered, is_new] = sentences_.emplace(sentence, sentences_.size());
+  if (is_new) text_bytes_ += sentence.size();
+
+  Json json{{"kind", step.kind},
+            {"sentence", numbered->second},
+            {"cycle", now_.value},
+            {"cost", cost.value_or(now_ - before).value}};
+  if (step.page) json["page"] = scene_.number_of(*step.page);
+  if (step.frame) {
+    json["frame"] = step.frame->value;
+    scene_.bring_into_view(*step.frame);
+  }
+  for (const Step::Detail& detail : step.details) {
+    json[std::string(detail.first)] = std::visit([](const auto& value) { return Json(value); }, detail.second);
+  }
+  if (Json changes = scene_.take_changes(); !changes.empty()) json["changes"] = std::move(changes);
+
+  steps_ += (steps_.empty() ? "" : ",") + json.dump(-1, ' ', false, Json::error_handler_t::replace);
+  latest_kind_ = step.kind;
+  ++steps_in_reference_;
+}
+
+}  // namespace mmusim::sim::viewer

@@ -1,0 +1,117 @@
+#include "sim/viewer/step.h"
+
+#include <fmt/core.h>
+
+namespace mmusim::sim::viewer {
+namespace {
+
+// As text, because JavaScript's numbers do not hold 64 bits.
+std::string hex(std::uint64_t number) { return fmt::format("{:#x}", number); }
+
+Step::Detail access_detail(hw::Access access) {
+  constexpr const char* kNames[] = {"read", "write", "fetch"};
+  return {"access", std::string(kNames[static_cast<std::size_t>(access)])};
+}
+
+}  // namespace
+
+Step step_for(const hw::Event& event) {
+  using namespace hw::event;
+  return std::visit(
+      hw::Overloaded{
+          [](const Issue& e) {
+            return Step{"issue",
+                        e.page,
+                        {},
+                        {access_detail(e.access), {"address", hex(e.address.value)}, {"restart", e.restart}}};
+          },
+          [](const TlbLookup& e) {
+            return Step{"lookup", e.page, {}, {{"hit", e.hit}}};
+          },
+          [](const WalkCacheHit&) { return Step{"walk-cache"}; },
+          [](const EntryRead& e) {
+            return Step{"entry-read",
+                        {},
+                        {},
+                        {{"level", std::uint64_t{e.level}},
+                         {"index", std::to_string(e.index)},
+                         {"address", hex(e.address.value)},
+                         {"value", hex(e.value)},
+                         {"valid", e.valid}}};
+          },
+          [](const EntryWrite& e) {
+            return Step{"entry-write", e.page, e.frame};
+          },
+          [](const TlbFill& e) {
+            return Step{"tlb-fill", e.page, e.frame};
+          },
+          [](const TlbDrop& e) {
+            return Step{"tlb-drop", e.page};
+          },
+          [](const DataAccess& e) {
+            return Step{"access",
+                        e.page,
+                        e.frame,
+                        {access_detail(e.access), {"address", hex(e.physical.value)}, {"walked", e.walked}}};
+          },
+          [](const Trap& e) {
+            return Step{"trap", e.page};
+          },
+          [](const DiskStart& e) {
+            return Step{"disk-start", e.page, e.frame, {{"write", e.write}}};
+          },
+          [](const DiskDone& e) {
+            return Step{"disk-done", e.page, e.frame, {{"write", e.write}}};
+          },
+      },
+      event);
+}
+
+Step step_for(const os::Event& event) {
+  using namespace os::event;
+  return std::visit(hw::Overloaded{
+                        [](const PageFault& e) {
+                          return Step{e.reclaim ? "reclaim" : "fault", e.page};
+                        },
+                        [](const Violation& e) {
+                          return Step{"violation", e.page};
+                        },
+                        [](const Inspect& e) {
+                          return Step{"inspect", e.page, e.frame};
+                        },
+                        [](const Spare& e) {
+                          return Step{"spare", e.page, e.frame};
+                        },
+                        [](const ClearBits& e) {
+                          return Step{"clear", e.page, e.frame};
+                        },
+                        [](const SetBits& e) {
+                          return Step{"set", e.page, e.frame};
+                        },
+                        [](const Evict& e) {
+                          return Step{"evict", e.page, e.frame};
+                        },
+                        [](const Writeback& e) {
+                          return Step{"writeback", e.page, e.frame, {{"write", true}}};
+                        },
+                        [](const ReadPage& e) {
+                          return Step{"read", e.page, e.frame, {{"write", false}}};
+                        },
+                        [](const ZeroFill& e) {
+                          return Step{"zero", e.page, e.frame};
+                        },
+                        [](const Map& e) {
+                          return Step{"map", e.page, e.frame};
+                        },
+                        [](const Tick&) { return Step{"tick"}; },
+                        [](const ProcessChange&) { return Step{"process"}; },
+                        [](const QuotaChange&) { return Step{"quota"}; },
+                        [](const Retire& e) {
+                          return Step{"retire", e.page, e.frame, {access_detail(e.access)}};
+                        },
+                        [](const WarmupEnd&) { return Step{"warmup-end"}; },
+                    },
+                    event);
+}
+
+}  // namespace mmusim::sim::viewer

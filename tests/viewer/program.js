@@ -1,0 +1,41 @@
+// Runs the built program in a folder of its own.
+
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+export const PROGRAM = resolve(ROOT, process.env.MMUSIM ?? 'build/mmusim');
+export const FOLDER = mkdtempSync(join(tmpdir(), 'mmusim-viewer-'));
+process.on('exit', () => rmSync(FOLDER, { recursive: true }));
+
+/**
+ * @param {string} command
+ * @param {string[]} words
+ * @param {string} [input]
+ */
+export function succeed(command, words, input) {
+  const ran = spawnSync(command, words, { cwd: FOLDER, encoding: 'utf8', input, maxBuffer: 1 << 28 });
+  if (ran.status !== 0) throw new Error(`${command} ${words.join(' ')}: ${ran.error ?? ran.stderr}`);
+  return ran;
+}
+
+/**
+ * A command's JSON result.
+ * @param {string[]} words
+ */
+export function resultOf(...words) {
+  return JSON.parse(succeed(PROGRAM, [...words, '--json', '-']).stdout);
+}
+
+/**
+ * The data in a replay page.
+ * @param {string} file
+ * @returns {import('../../sim/viewer/page/recording.js').Recording}
+ */
+export function recordingIn(file) {
+  const page = readFileSync(resolve(FOLDER, file), 'utf8');
+  return JSON.parse(page.match(/id="recording">(.*)<\/script>/)?.[1] ?? '');
+}
