@@ -156,16 +156,18 @@ class LineEndDecoder final : public ByteSource {
 
  private:
   std::size_t convert(char* text, std::size_t count) {
-    std::size_t kept = 0;
-    bool after_cr = after_cr_;
-    for (std::size_t i = 0; i < count; ++i) {
-      const char c = text[i];
-      text[kept] = c == '\r' ? '\n' : c;
-      kept += !(after_cr & (c == '\n'));
-      after_cr = c == '\r';
+    const char* from = text + (after_cr_ && *text == '\n' ? 1 : 0);
+    const char* const end = text + count;
+    after_cr_ = end[-1] == '\r';
+    for (char* to = text;;) {
+      const auto* cr = static_cast<const char*>(std::memchr(from, '\r', end - from));
+      const std::size_t length = (cr != nullptr ? cr : end) - from;
+      std::memmove(to, from, length);
+      to += length;
+      if (cr == nullptr) return to - text;
+      from = cr + (cr + 1 != end && cr[1] == '\n' ? 2 : 1);
+      *to++ = '\n';
     }
-    after_cr_ = after_cr;
-    return kept;
   }
 
   std::unique_ptr<ByteSource> source_;

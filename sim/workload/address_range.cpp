@@ -32,7 +32,7 @@ bool AddressRange::holds(std::uint64_t first, std::uint64_t last) const {
 }
 
 void AddressRange::refuse(const std::string& what) const {
-  const char* mend = width_.bits >= 64            ? "no format is wider, so use smaller numbers"
+  const char* mend = width_.bits >= 64            ? "no format is wider, so renumber the pages from 0"
                      : table_format_ == "generic" ? "give mmu.levels more bits, or leave it unset"
                                                   : "choose a wider mmu.format, such as generic";
   throw hw::InputError(fmt::format("{} does not fit in the {} bits{} of a virtual address in the {} format; {}", what,

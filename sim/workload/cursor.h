@@ -1,33 +1,24 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <string_view>
+
+#include "sim/workload/digits.h"
 
 // The one reader of numbers and fields, under reference strings and every text format.
 namespace mmusim::sim {
 
-// The value of each byte as a digit, or 16.
-inline constexpr auto kDigitValues = [] {
-  std::array<std::uint8_t, 256> values{};
-  for (auto& value : values) value = 16;
-  for (std::uint8_t digit = 0; digit < 10; ++digit) values['0' + digit] = digit;
-  for (std::uint8_t digit = 10; digit < 16; ++digit) values['a' + digit - 10] = values['A' + digit - 10] = digit;
-  return values;
-}();
-
-constexpr unsigned digit_value(char c) { return kDigitValues[static_cast<unsigned char>(c)]; }
-constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
-constexpr bool is_hex_digit(char c) { return digit_value(c) < 16; }
 constexpr bool is_blank(char c) { return c == ' ' || c == '\t'; }
 constexpr bool is_separator(char c) { return is_blank(c) || c == ',' || c == ';'; }
 // Beyond ASCII, everything counts as a letter.
 constexpr bool is_letter(char c) { return ((c | 0x20) >= 'a' && (c | 0x20) <= 'z') || (c & 0x80) != 0; }
 
-// Walks along a line. The line must end with '\n', which stops every loop, so that none has to check a bound.
-// A method that returns a bool says whether it found what it takes.
+// Walks along a line. The line must end with '\n', which stops every loop, so that none has to check a bound; and
+// kPadding more bytes must be readable. A method that returns a bool says whether it found what it takes.
 class Cursor {
  public:
+  static constexpr std::size_t kPadding = 7;
+
   explicit Cursor(const char* line) : at_(line) {}
 
   const char* position() const { return at_; }
@@ -76,36 +67,43 @@ class Cursor {
     return true;
   }
 
-  bool take_decimal(std::uint64_t& number) { return take_digits<10, 19>(number); }
-  bool take_hex_digits(std::uint64_t& number) { return take_digits<16, 16>(number); }
+  // For a size or a count, which is mostly short.
+  bool take_decimal(std::uint64_t& number) {
+    number = 0;
+    return take_more_digits<10>(at_, number);
+  }
+
+  bool take_hex_digits(std::uint64_t& number) { return take_long_number<16>(number); }
   bool take_hex(std::uint64_t& number) { return take_number(16, number); }
 
   // In the given radix, or in hex after 0x.
   bool take_number(unsigned radix, std::uint64_t& number) {
-    return take_hex_prefix() || radix == 16 ? take_hex_digits(number) : take_decimal(number);
+    return take_hex_prefix() || radix == 16 ? take_long_number<16>(number) : take_long_number<10>(number);
   }
 
  private:
-  template <unsigned kRadix, std::size_t kSafeDigits>
-  bool take_digits(std::uint64_t& number) {
-    const char* start = at_;
-    std::uint64_t value = 0;
-    for (unsigned digit = 0; (digit = digit_value(*at_)) < kRadix; ++at_) value = value * kRadix + digit;
-    number = value;
-    const std::size_t digits = since(start).size();
-    if (digits - 1 < kSafeDigits) return true;
-    overflowed_ = overflows(since(start), kRadix);
-    return digits > 0 && !overflowed_;
+  template <unsigned kRadix>
+  bool take_long_number(std::uint64_t& number) {
+    const EightBytes<kRadix> bytes(at_);
+    const unsigned count = bytes.digits();
+    if (count == 0) return false;
+    if (count < 8) {
+      number = bytes.value(count);
+      at_ += count;
+      return true;
+    }
+    number = bytes.value(8);
+    at_ += 8;
+    return take_more_digits<kRadix>(at_ - 8, number);
   }
 
-  static bool overflows(std::string_view digits, unsigned radix) {
-    std::uint64_t value = 0;
-    for (const char c : digits) {
-      if (__builtin_mul_overflow(value, radix, &value) || __builtin_add_overflow(value, digit_value(c), &value)) {
-        return true;
-      }
-    }
-    return false;
+  template <unsigned kRadix>
+  bool take_more_digits(const char* start, std::uint64_t& number) {
+    for (unsigned digit = 0; (digit = digit_value(*at_)) < kRadix; ++at_) number = number * kRadix + digit;
+    constexpr std::size_t kAlwaysFit = kRadix == 16 ? 16 : 19;
+    if (since(start).size() <= kAlwaysFit) return at_ != start;
+    overflowed_ = overflows(since(start), kRadix);
+    return !overflowed_;
   }
 
   const char* at_;

@@ -57,7 +57,8 @@ bool starts_with_address(const std::vector<std::string_view>& fields) {
 
 Line::Line(std::string_view raw, std::uint64_t number) : text_(plain_punctuation(raw)), number_(number) {
   blank_out_quotes(text_);
-  text_ = std::string(without_comment(text_)) + '\n';
+  text_ = without_comment(text_);
+  text_.append(1 + Cursor::kPadding, '\n');
 }
 
 std::vector<std::string_view> Line::fields() const {

@@ -23,7 +23,7 @@ class Line {
   Line(std::string_view raw, std::uint64_t number);
 
   std::uint64_t number() const { return number_; }
-  std::string_view text() const { return {text_.data(), text_.size() - 1}; }
+  std::string_view text() const { return {text_.data(), text_.size() - 1 - Cursor::kPadding}; }
   bool empty() const { return text().empty(); }
   Cursor cursor() const { return Cursor(text_.data()); }
 
@@ -36,7 +36,7 @@ class Line {
   bool could_be_title() const;
 
  private:
-  std::string text_;  // Ends with '\n'.
+  std::string text_;  // Ends as a Cursor needs.
   std::uint64_t number_;
 };
 

@@ -45,7 +45,7 @@ struct Fields {
   std::uint64_t third = 0;
 };
 
-[[gnu::always_inline]] inline bool take_fields(Cursor& cursor, unsigned radix, Record& record, Fields& fields) {
+bool take_fields(Cursor& cursor, unsigned radix, Record& record, Fields& fields) {
   cursor.take_blanks();
   fields.has_letter = take_letter(cursor, record.access);
   if (fields.has_letter && !cursor.take_separators()) return false;
@@ -80,7 +80,7 @@ struct AddressSyntax {
   bool third_is_process = false;
   bool third_is_known = false;  // Until it is, a third number takes the slow path, which tells the user.
 
-  [[gnu::always_inline]] bool parse(Cursor& cursor, Record& record) const {
+  bool parse(Cursor& cursor, Record& record) const {
     Fields fields;
     if (!take_fields(cursor, radix, record, fields) || (needs_letter && !fields.has_letter)) return false;
     if (!third_is_process) return third_is_known || !fields.has_third;

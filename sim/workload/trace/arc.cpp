@@ -16,8 +16,8 @@ struct ArcSyntax {
     };
     std::uint64_t ignored = 0;
     cursor.take_blanks();
-    return cursor.take_decimal(record.first) && take_field(record.count) && record.count > 0 && take_field(ignored) &&
-           take_field(ignored);
+    return cursor.take_number(10, record.first) && take_field(record.count) && record.count > 0 &&
+           take_field(ignored) && take_field(ignored);
   }
 };
 

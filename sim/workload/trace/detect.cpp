@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <array>
+#include <unordered_set>
+
 #include "sim/io/text.h"
 #include "sim/workload/reference_string.h"
 #include "sim/workload/trace/addresses.h"
@@ -10,7 +13,8 @@
 namespace mmusim::sim {
 namespace {
 
-constexpr std::size_t kSampleLines = 1000, kSampleBytes = 1 << 20;
+constexpr std::size_t kSampleLines = 1000, kSampleBytes = 1 << 18;
+constexpr std::size_t kMostSearched = 16 << 20;  // Of a pipe, these bytes are kept in memory.
 
 // From this many lines on, equal columns are a table of some kind, and no reference string that happens to wrap so.
 constexpr std::size_t kNarrowTable = 10, kWideTable = 100;
@@ -80,18 +84,36 @@ const TraceFormat& format_of_numbers(const Census& census, const Trace& trace) {
 bool is_dinero(const Census& census) {
   const std::size_t records = census.records_of(dinero_format());
   const auto is_hex = [](const Line& line) { return dinero_format().is_record(line) && shows_hex(line.fields()[1]); };
-  return records > census.addresses.records && records >= census.numbers && census.count(is_hex) * 10 >= records;
+  return records > census.addresses.records && records >= std::max(census.numbers, census.names) &&
+         census.count(is_hex) * 10 >= records;
 }
 
-// Pages a to f, one a line, are valid hex too.
-bool is_names(const Census& census) {
-  const auto is_short = [](const Line& line) { return line.text().size() <= 2 && page_kind(line) == PageKind::Names; };
-  const auto is_long_address = [](const Line& line) {
-    return line.text().size() > 2 && addresses_format().is_record(line);
-  };
-  if (census.names <= census.numbers) return false;
-  return census.names > census.addresses.records ||
-         (census.count(is_short) > 0 && census.count(is_long_address) == 0 && census.numbers == 0);
+// Any word is a valid name, so names must also look the part: short, or used again; and not addresses, or R and W.
+bool is_names(const Lines& lines) {
+  std::size_t uses = 0, short_uses = 0, accesses = 0, other_lines = 0;
+  std::unordered_set<std::string> names;
+  for (std::size_t i = title_of_pages(lines); i < lines.size(); ++i) {
+    if (page_kind(lines[i]) != PageKind::Names) {
+      ++other_lines;
+      continue;
+    }
+    for (const PageItem& item : parse_references(lines[i])) {
+      const std::string name = lower_case(item.name);
+      if (name.size() > 3 && std::all_of(name.begin(), name.end(), is_hex_digit)) return false;
+      ++uses;
+      short_uses += name.size() <= 3;
+      accesses += name == "r" || name == "w";
+      names.insert(name);
+    }
+  }
+  return uses > 2 * other_lines && accesses * 2 < uses && (short_uses == uses || names.size() * 5 <= uses * 4);
+}
+
+[[noreturn]] void refuse_unknown(const Census& census, const Trace& trace) {
+  const bool could_be_names = page_kind(census.first()) == PageKind::Names;
+  throw hw::InputError(fmt::format("{}: {} is not a record of any trace format; {}`mmusim list formats` shows them",
+                                   trace.place(census.first().number()), excerpt(census.first().text()),
+                                   could_be_names ? "if these are the names of pages, say --format pages; " : ""));
 }
 
 }  // namespace
@@ -99,11 +121,17 @@ bool is_names(const Census& census) {
 Sample take_sample(std::unique_ptr<ByteSource> text, const std::string& name) {
   Sample sample;
   LineReader lines(std::move(text), name);
-  for (std::size_t bytes = 0; sample.lines.size() < kSampleLines && bytes < kSampleBytes && lines.more();) {
+  std::size_t kept = 0, searched = 0;
+  while (sample.lines.size() < kSampleLines && kept < kSampleBytes && searched < kMostSearched && lines.more()) {
     const std::string_view raw = lines.take();
-    bytes += raw.size() + 1;
+    searched += raw.size() + 1;
     sample.from_valgrind |= raw.substr(0, 2) == "==" && raw.find("== Lackey") != raw.npos;
-    if (Line line(raw, lines.number()); !line.empty()) sample.lines.push_back(std::move(line));
+    Line line(raw, lines.number());
+    kept += line.text().size();
+    if (!line.empty()) sample.lines.push_back(std::move(line));
+  }
+  if (sample.lines.empty() && searched >= kMostSearched) {
+    throw hw::InputError(name + ": the first 16 MiB hold only comments and blank lines; remove them");
   }
   return sample;
 }
@@ -131,12 +159,11 @@ const TraceFormat& detect_text_format(const Sample& sample, const Trace& trace) 
     return lackey_format();
   if (census.records_of(pin_format()) > std::max(addresses.records, census.numbers)) return pin_format();
   if (is_dinero(census)) return dinero_format();
-  if (is_names(census)) return pages_format();
+  if (census.names > census.numbers && census.names >= addresses.records && is_names(sample.lines))
+    return pages_format();
+  // A few lines of several numbers, among many of one, are bad lines.
   if (census.numbers * 9 > addresses.records * 10) return format_of_numbers(census, trace);
-  if (addresses.records == 0) {
-    throw hw::InputError(fmt::format("{}: {} is not a record of any trace format; `mmusim list formats` shows them",
-                                     trace.place(census.first().number()), excerpt(census.first().text())));
-  }
+  if (addresses.records == 0) refuse_unknown(census, trace);
   // One stray hex number among many decimal ones settles nothing.
   if (addresses.with_letter * 2 < addresses.records && addresses.showing_hex * 50 < addresses.records &&
       trace.spec.radix != 16) {

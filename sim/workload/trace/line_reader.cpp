@@ -20,13 +20,13 @@ bool LineReader::refill() {
   std::memmove(buffer, end_, unfinished_);
   next_ = end_ = buffer;
   while (!ended_) {
-    if (unfinished_ == buffer_.size()) {
+    if (unfinished_ > kLongestLine) {
       throw hw::InputError(fmt::format(
           "{}:{}: the line is longer than the limit of 64 KiB; break it into lines, or name a binary trace's --format",
           name_, number_ + 1));
     }
     char* const fresh = buffer + unfinished_;
-    std::size_t count = text_->read(fresh, buffer_.size() - unfinished_);
+    std::size_t count = text_->read(fresh, kLongestLine + 1 - unfinished_);
     ended_ = count == 0;
     if (ended_ && unfinished_ > 0) fresh[count++] = '\n';
     const std::size_t last = std::string_view(fresh, count).rfind('\n');

@@ -6,10 +6,11 @@
 #include <vector>
 
 #include "sim/io/byte_source.h"
+#include "sim/workload/cursor.h"
 
 namespace mmusim::sim {
 
-// Cuts decoded text into lines, in constant memory. Each line ends with '\n' in the buffer, even the last.
+// Cuts decoded text into lines, in constant memory. Each ends in the buffer as a Cursor needs, even the last.
 class LineReader {
  public:
   static constexpr std::size_t kLongestLine = 1 << 16;
@@ -39,7 +40,7 @@ class LineReader {
 
   std::unique_ptr<ByteSource> text_;
   std::string name_;
-  std::vector<char> buffer_ = std::vector<char>(kLongestLine + 1);
+  std::vector<char> buffer_ = std::vector<char>(kLongestLine + 1 + Cursor::kPadding);
   const char* next_ = buffer_.data();
   const char* end_ = next_;     // Of the whole lines.
   std::size_t unfinished_ = 0;  // Bytes after them.

@@ -92,7 +92,7 @@ class RecordReader : public TextReader {
       : TextReader(std::move(text), trace, format), syntax_(syntax) {}
 
  protected:
-  std::size_t read_plain_lines(hw::Reference* out, std::size_t room) final {
+  [[gnu::flatten]] std::size_t read_plain_lines(hw::Reference* out, std::size_t room) final {
     // Copies, because the compiler must assume that a store to `out` changes any member.
     constexpr bool kPages = Syntax::kUnit == Unit::Pages;
     const Syntax syntax = syntax_;
