@@ -4,6 +4,7 @@ project(mmusim VERSION 1.0.0 DESCRIPTION "A cycle-level MMU and paging emulator"
 option(MMUSIM_PROGRAM "Build sim/ and the mmusim program, beside the hw and os libraries" ${PROJECT_IS_TOP_LEVEL})
 option(MMUSIM_INSTALL "Add the rules for `cmake --install` and CPack" ${PROJECT_IS_TOP_LEVEL})
 option(MMUSIM_TESTS "Build the tests and the benchmark" OFF)
+option(MMUSIM_FUZZ "With the tests, link the libFuzzer targets" OFF)
 option(MMUSIM_WERROR "Treat compiler warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

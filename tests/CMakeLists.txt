@@ -13,5 +13,7 @@ if(TARGET mmusim)
   add_dependencies(mmusim-tests mmusim)
 endif()
 
+add_subdirectory(fuzz)
+
 include(GoogleTest)
 gtest_discover_tests(mmusim-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)

@@ -1,0 +1,11 @@
+# libFuzzer targets, which `cmake --preset fuzz` builds. Other builds only compile them, so that they keep up.
+foreach(parser trace refs config)
+  if(MMUSIM_FUZZ)
+    add_executable(fuzz-${parser} ${parser}.cpp)
+    target_link_options(fuzz-${parser} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz-${parser} OBJECT ${parser}.cpp)
+    target_compile_options(fuzz-${parser} PRIVATE -O0)
+  endif()
+  target_link_libraries(fuzz-${parser} PRIVATE mmusim::sim)
+endforeach()
