@@ -102,11 +102,12 @@ Mmu::Outcome Cpu::attempt_by_transaction(const Reference& reference, bool restar
     prepare_without_data(payload_, write, reference.address.value);
   } else {
     if (write) word = scramble(++writes_);
-    prepare(payload_, write, reference.address.value & ~7ULL, &word, sizeof word);
+    prepare(payload_, write, reference.address.value, &word, rest_of_word(reference.address.value));
   }
   MmuExtension& extension = *payload_.get_extension<MmuExtension>();
   extension.fetch = reference.access == Access::Fetch;
   extension.restart = restart;
+  extension.peek = data_ == Data::Unchanged;
   sc_core::sc_time delay = clock_.delay_to(clock_.now());
   memory->b_transport(payload_, delay);  // The MMU spends its time on the same clock.
   return {extension.physical, extension.fault};

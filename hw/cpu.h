@@ -12,7 +12,7 @@ namespace mmusim::hw {
 // What the CPU's accesses carry.
 enum class Data : std::uint8_t {
   None,
-  Unchanged,    // Aligned 8-byte words. A write changes no byte, since a trace does not say what was written.
+  Unchanged,    // The bytes up to the end of the address's word. A write changes none: a trace has no values.
   FreshValues,  // The same, but each write stores a value that memory has never held.
 };
 

@@ -78,7 +78,7 @@ struct DataAccess {
   PhysicalAddress physical;
   Access access;
   bool walked;          // False if the TLB alone served this attempt.
-  std::uint64_t value;  // The aligned little-endian word that was read or written, if pages hold bytes.
+  std::uint64_t value;  // If pages hold bytes: those from the address to the end of its 8-byte word, little-endian.
 };
 
 struct Trap {

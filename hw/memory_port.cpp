@@ -21,6 +21,13 @@ void MemoryPort::touch(PhysicalAddress address, bool write) {
   transport(payload_);
 }
 
+std::uint64_t MemoryPort::peek(PhysicalAddress address) {
+  std::uint64_t word = 0;
+  prepare(payload_, false, address.value, &word, rest_of_word(address.value));
+  socket->transport_dbg(payload_);
+  return word;
+}
+
 std::uint64_t MemoryPort::transport_word(bool write, PhysicalAddress address, unsigned size, std::uint64_t word) {
   prepare(payload_, write, address.value, &word, size);
   transport(payload_);

@@ -34,6 +34,9 @@ class MemoryPort {
   // Takes an access's time, and moves no data.
   void touch(PhysicalAddress address, bool write);
 
+  // The rest of the address's word, at no cost.
+  std::uint64_t peek(PhysicalAddress address);
+
   void transport(tlm::tlm_generic_payload& payload);
 
  private:

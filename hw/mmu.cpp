@@ -102,6 +102,7 @@ void Mmu::transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) 
     payload.set_dmi_allowed(false);
     counters_->memory_time += clock_.now() - start;
     if (moves_data(payload)) std::memcpy(&value, payload.get_data_ptr(), std::min(payload.get_data_length(), 8U));
+    if (!moves_data(payload) && extension.peek) value = data_.peek(outcome.physical);
   } else {
     payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
   }

@@ -15,6 +15,7 @@ namespace mmusim::hw {
 struct MmuExtension : tlm::tlm_extension<MmuExtension> {
   bool fetch = false;    // In: this read is an instruction fetch.
   bool restart = false;  // In: this access has trapped before, so it is not counted again.
+  bool peek = false;     // In: this access moves no data, but its event should show what memory holds.
   Fault fault = Fault::None;
   PhysicalAddress physical;
 

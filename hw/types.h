@@ -47,6 +47,9 @@ constexpr std::uint64_t low_bits(unsigned count) { return count >= 64 ? ~0ULL : 
 // A mask of bits `high` down to `low`, as the architecture manuals write them.
 constexpr std::uint64_t bit_range(unsigned high, unsigned low) { return low_bits(high + 1) & ~low_bits(low); }
 
+// The bytes from an address to the end of its aligned 8-byte word.
+constexpr unsigned rest_of_word(std::uint64_t address) { return 8 - address % 8; }
+
 enum class Access : std::uint8_t { Read, Write, Fetch };
 enum class Mode : std::uint8_t { User, Supervisor };
 

@@ -11,6 +11,7 @@ Command run_command();
 Command eat_command();
 Command sweep_command();
 Command curve_command();
+Command translate_command();
 Command record_command();
 Command steps_command();
 Command show_command();

@@ -12,6 +12,7 @@
 #include "sim/experiment/fidelity.h"
 #include "sim/report/json.h"
 #include "sim/report/progress.h"
+#include "sim/report/recordings.h"
 #include "sim/report/summary.h"
 
 namespace mmusim::sim {
@@ -34,10 +35,20 @@ const std::vector<RunExtra>& modes() {
   return table;
 }
 
+void record(Run& run, std::string_view flag, std::shared_ptr<os::Observer> (*make)(const Recording&)) {
+  run.observers.push_back(make({*run.outputs.open(flag), run.config, run.workloads, run.window}));
+}
+
 // Outputs that follow the run as it goes.
 const std::vector<RunExtra>& recordings() {
   static const std::vector<RunExtra> table = {
       {{"html", "FILE", "an interactive replay in one offline page; --policy a,b replays both"}, attach_html},
+      {{"events", "FILE", "every event, as JSON Lines"}, [](Run& run) { record(run, "events", record_events); }},
+      {{"translations", "FILE", "each reference's virtual address, physical address and byte"},
+       [](Run& run) { record(run, "translations", record_translations); }},
+      {{"vcd", "FILE", "a waveform for GTKWave"}, [](Run& run) { record(run, "vcd", record_vcd); }},
+      {{"perfetto", "FILE", "a timeline of processes, faults and the disk, for Perfetto"},
+       [](Run& run) { record(run, "perfetto", record_perfetto); }},
   };
   return table;
 }

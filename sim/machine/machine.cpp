@@ -59,7 +59,7 @@ Result simulate(const Config& config, const Workloads& workloads, const RunOptio
 
   Result result;
   result.statistics = kernel.statistics();
-  result.process_names = programs.names();
+  result.process_names = process_names(config, workloads);
   for (const auto& workload : workloads) result.workloads.push_back(workload->description());
   result.clock_hz = config.hardware.clock_hz;
   if (verifier) {

@@ -20,6 +20,9 @@ using Warn = std::function<void(const std::string&)>;
 WorkloadContext workload_context(const Config& config, std::size_t index, Warn warn);
 Workloads make_workloads(const Config& config, const Warn& warn);
 
+// What the user calls each process. It may read a trace, to find the ids in its process column.
+std::vector<std::string> process_names(const Config& config, const Workloads& workloads);
+
 // What the user calls a page of a process.
 std::string page_name(const Workloads& workloads, hw::PageId page);
 

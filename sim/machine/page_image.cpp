@@ -55,7 +55,7 @@ class Signatures final : public hw::ProgramImage {
   void read(hw::Asid process, hw::VirtualAddress address, unsigned char* bytes, std::size_t size) const override {
     const std::uint64_t salt = hw::scramble(process + 1);
     for (std::size_t offset = 0; offset < size; offset += 8) {
-      const std::uint64_t word = (address.value + offset) ^ salt;
+      const std::uint64_t word = hw::scramble((address.value + offset) ^ salt);
       std::memcpy(bytes + offset, &word, 8);
     }
   }

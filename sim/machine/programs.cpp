@@ -38,13 +38,9 @@ Programs::Programs(const Config& config, const Workloads& workloads, const RunOp
 Programs::~Programs() = default;
 
 void Programs::add_processes(const WorkloadSpec& spec, Workload& workload) {
-  const std::vector<std::uint64_t> ids = workload.process_ids();
   const PageLists& lists = workload.page_lists();
-  for (std::size_t at = 0; at < std::max<std::size_t>(ids.size(), 1); ++at) {
-    const std::string number = std::to_string(ids.empty() ? programs_.size() : ids[at]);
-    names_.push_back(spec.name.empty() ? "p" + number : ids.empty() ? spec.name : spec.name + "-" + number);
-    programs_.push_back({nullptr, spec.warmup, lists.preload, lists.locked, lists.read_only, lists.unmapped});
-  }
+  programs_.insert(programs_.end(), std::max<std::size_t>(workload.process_ids().size(), 1),
+                   {nullptr, spec.warmup, lists.preload, lists.locked, lists.read_only, lists.unmapped});
 }
 
 // The future lists only what the policy will be told of, so it leaves out locked pages and refused references.

@@ -2,7 +2,6 @@
 
 #include <deque>
 #include <memory>
-#include <string>
 #include <vector>
 
 #include "os/policy/future.h"
@@ -19,7 +18,6 @@ class Programs {
   ~Programs();
 
   const std::vector<os::Program>& programs() const { return programs_; }
-  const std::vector<std::string>& names() const { return names_; }
 
  private:
   class CountedSource;
@@ -31,7 +29,6 @@ class Programs {
   const Workloads& workloads_;
   const RunOptions& options_;
   std::vector<os::Program> programs_;
-  std::vector<std::string> names_;
   std::deque<os::Future> futures_;
   std::vector<std::unique_ptr<hw::ReferenceSource>> sources_;
   std::uint64_t fetched_ = 0;

@@ -19,6 +19,8 @@ class Verifier final : public os::Observer {
   const Verification& result() const { return result_; }
 
  private:
+  std::uint64_t shadow_of(hw::PageId word) const;
+
   const hw::ProgramImage& image_;
   hw::FlatMap<hw::PageId, std::uint64_t> shadow_;  // The key's "page" is the number of a word.
   Verification result_;

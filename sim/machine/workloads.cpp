@@ -24,6 +24,17 @@ Workloads make_workloads(const Config& config, const Warn& warn) {
   return workloads;
 }
 
+std::vector<std::string> process_names(const Config& config, const Workloads& workloads) {
+  std::vector<std::string> names;
+  for (std::size_t index = 0; index < workloads.size(); ++index) {
+    const std::string& given = config.workloads.at(index).name;
+    const std::vector<std::uint64_t> ids = workloads[index]->process_ids();
+    if (ids.empty()) names.push_back(given.empty() ? "p" + std::to_string(names.size()) : given);
+    for (const std::uint64_t id : ids) names.push_back((given.empty() ? "p" : given + "-") + std::to_string(id));
+  }
+  return names;
+}
+
 // The processes of a trace with a process column share its one workload.
 std::string page_name(const Workloads& workloads, hw::PageId page) {
   return workloads.at(workloads.size() == 1 ? 0 : page.process)->page_name(page.page);

@@ -17,17 +17,6 @@ std::string_view verb(hw::Access access) {
   return access == hw::Access::Write ? "writes" : "reads";
 }
 
-std::vector<std::string> process_names(const Config& config, const Workloads& workloads) {
-  std::vector<std::string> names;
-  for (std::size_t index = 0; index < workloads.size(); ++index) {
-    const std::string& name = config.workloads[index].name;
-    const std::vector<std::uint64_t> ids = workloads[index]->process_ids();
-    if (ids.empty()) names.push_back(name.empty() ? format("p{}", index) : name);
-    for (const std::uint64_t id : ids) names.push_back(name.empty() ? format("p{}", id) : format("{}-{}", name, id));
-  }
-  return names;
-}
-
 }  // namespace
 
 Narrator::Names names_in(const Config& config, const Workloads& workloads) {
