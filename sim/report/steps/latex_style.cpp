@@ -45,10 +45,12 @@ std::string escape(const std::string& raw) {
   return escaped;
 }
 
+std::string in_small_type(const std::string& text) { return text.empty() ? "" : "{\\scriptsize " + escape(text) + "}"; }
+
 std::string draw(const Cell& cell) {
-  if (cell.to_fill_in) return "\\hspace{" + std::to_string(cell.text.size() / 2 + 1) + "em}";
+  if (cell.to_fill_in) return "\\hspace{" + std::to_string(cell.text.size() / 2) + "em}";
   const std::string text = cell.loaded ? "\\textbf{" + escape(cell.text) + "}" : escape(cell.text);
-  return escape(cell.arrows()) + text + (cell.note.empty() ? "" : "\\,{\\scriptsize " + escape(cell.note) + "}");
+  return in_small_type(cell.arrows()) + text + (cell.note.empty() ? "" : "\\,") + in_small_type(cell.note);
 }
 
 // A fragment to \input. It needs no package.
@@ -62,7 +64,7 @@ class LatexStyle final : public Style {
   void separate() override { out_ << '\n'; }
 
   void table(const Grid& grid) override {
-    out_ << "\n\\noindent{\\small\\setlength{\\tabcolsep}{3pt}\\renewcommand{\\arraystretch}{1.2}%\n"
+    out_ << "\n\\noindent{\\small\\setlength{\\tabcolsep}{2.5pt}\\renewcommand{\\arraystretch}{1.2}%\n"
          << "\\begin{tabular}{|l|*{" << grid.rows.front().cells.size() << "}{c|}}\n\\hline\n";
     for (const Grid::Row& row : grid.rows) {
       out_ << (row.rule_above ? "\\hline\n" : "") << escape(row.label);

@@ -12,6 +12,12 @@ std::vector<Cell> cells_of(const std::vector<std::string>& texts, Ink ink) {
   return cells;
 }
 
+Cell heading_cell(std::string text, Ink ink) {
+  Cell cell{std::move(text), {}, ink};
+  cell.heading = true;
+  return cell;
+}
+
 Cell outcome_cell(Step::Outcome outcome) {
   if (outcome == Step::Outcome::Fault) return {"F", {}, Ink::Red};
   if (outcome == Step::Outcome::Reclaim) return {"r", {}, Ink::Yellow};
@@ -78,8 +84,8 @@ StepLayout::Column StepLayout::heading_of(const Step& step) {
   // After a name, a bare w would read as part of it.
   const bool numeric = !step.page.empty() && step.page.back() >= '0' && step.page.back() <= '9';
   const std::string reference = step.page + (!step.write ? "" : numeric ? "w" : ":w");
-  return {{Band::Heading, "step", {{std::to_string(step.number), {}, Ink::Dim}}},
-          {Band::Heading, "reference", {{reference, {}, Ink::Bold}}},
+  return {{Band::Heading, "step", {heading_cell(std::to_string(step.number), Ink::Dim)}},
+          {Band::Heading, "reference", {heading_cell(reference, Ink::Bold)}},
           {Band::Heading, "warm-up", std::vector<Cell>(step.warmup ? 1 : 0, {"x", {}, Ink::Dim})}};
 }
 

@@ -19,6 +19,7 @@ struct Cell {
   bool hand = false;
   bool front_hand = false;
   bool to_fill_in = false;
+  bool heading = false;  // No bracket or arrow stands in its row, so it needs no space after it.
 
   std::string arrows() const { return std::string(front_hand ? "⇒" : "") + (hand ? "→" : ""); }
 };
@@ -38,17 +39,17 @@ struct Grid {
 // Texts start in line with each other, and so do notes.
 struct ColumnWidth {
   std::size_t lead = 1;
-  std::size_t noted_text = 0;
+  std::size_t noted_text = 0;  // With its closing bracket.
   std::size_t note = 0;
-  std::size_t bare_text = 0;  // One with no note may run on into the notes' space.
+  std::size_t bare_text = 2;  // One with no note may run on into the notes' space.
 
   void include(const Cell& cell) {
     lead = std::max(lead, std::size_t{cell.hand} + cell.front_hand + cell.loaded);
     std::size_t& text = cell.note.empty() ? bare_text : noted_text;
-    text = std::max(text, display_width(cell.text));
+    text = std::max(text, display_width(cell.text) + (cell.heading ? 0 : 1));
     note = std::max(note, display_width(cell.note));
   }
-  std::size_t total() const { return lead + std::max(bare_text + 1, note > 0 ? noted_text + note + 2 : 0); }
+  std::size_t total() const { return lead + std::max(bare_text, note > 0 ? noted_text + note + 1 : 0); }
 };
 
 // How a handout is written down. Every string that it is given may hold the user's text, and is escaped here.

@@ -107,7 +107,7 @@ class TextStyle final : public Style {
     const std::string text = printable(cell.text);
     std::string drawn = spaces(width.lead - display_width(cell.arrows()) - cell.loaded) +
                         paint(Ink::Cyan, cell.arrows()) + paint(cell.ink, cell.loaded ? "[" + text + "]" : text);
-    if (!cell.note.empty()) drawn = padded(drawn, width.lead + width.noted_text + 1) + paint(Ink::Dim, cell.note);
+    if (!cell.note.empty()) drawn = padded(drawn, width.lead + width.noted_text) + paint(Ink::Dim, cell.note);
     return padded(drawn, width.total());
   }
 
