@@ -17,3 +17,7 @@ add_subdirectory(fuzz)
 
 include(GoogleTest)
 gtest_discover_tests(mmusim-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
+
+add_executable(own-cpu example/own_cpu.cpp)
+target_link_libraries(own-cpu PRIVATE mmusim::hw)
+add_test(NAME Example.OwnCpuDrivesTheMmu COMMAND own-cpu)

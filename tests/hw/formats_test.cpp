@@ -1,0 +1,138 @@
+#include <gmock/gmock.h>
+
+#include "hw/error.h"
+#include "hw/pte/format.h"
+#include "sim/machine/translation.h"
+#include "tests/support/machine.h"
+
+namespace mmusim::hw {
+namespace {
+
+using Words = std::vector<std::uint64_t>;
+
+// A walk through entry 0 of tables at 0x1000, 0x2000, 0x3000 and 0x4000.
+struct Rule {
+  const char* name;
+  const char* format;
+  Words entries;
+  Fault fault;
+  std::uint64_t physical = 0;
+  Words after{};  // Empty if the walk must change nothing.
+  Access access = Access::Read;
+  Mode mode = Mode::User;
+  std::uint64_t address = 0x123;
+};
+
+constexpr auto kOk = Fault::None;
+constexpr auto kRead = Access::Read, kWrite = Access::Write, kFetch = Access::Fetch;
+constexpr auto kUser = Mode::User, kSupervisor = Mode::Supervisor;
+constexpr std::uint64_t kNx = 1ULL << 63;
+
+std::vector<Rule> x86_rules() {
+  return {
+      {"a read sets A at every level", "x86-32", {0x2007, 0x9007}, kOk, 0x9123, {0x2027, 0x9027}},
+      {"a write sets D in the leaf only", "x86-32", {0x2027, 0x9027}, kOk, 0x9123, {0x2027, 0x9067}, kWrite},
+      {"not present", "x86-32", {0x2027, 0x9006}, Fault::Invalid},
+      {"a pointer can forbid writes", "x86-32", {0x2025, 0x9027}, Fault::Permission, 0, {}, kWrite},
+      {"WP holds the supervisor too", "x86-32", {0x2027, 0x9025}, Fault::Permission, 0, {}, kWrite, kSupervisor},
+      {"a pointer can forbid users", "x86-32", {0x2023, 0x9027}, Fault::Privilege},
+      {"no SMEP", "x86-32", {0x2027, 0x9027}, kOk, 0x9123, {}, kFetch, kSupervisor},
+      {"a 4 MiB page", "x86-32", {0xc000a7}, kOk, 0xf00123, {}, kRead, kUser, 0x300123},
+      {"PSE-36", "x86-32", {0xc060a7}, kOk, 0x300c00123},
+      {"bit 21 of a 4 MiB page", "x86-32", {0xe000a7}, Fault::ReservedBits},
+      {"bit 7 of the last level is PAT", "x86-32", {0x2027, 0x90a7}, kOk, 0x9123},
+      {"four levels",
+       "x86-64",
+       {0x2007, 0x3027, 0x4007, 0x9007},
+       kOk,
+       0x9123,
+       {0x2027, 0x3027, 0x4027, 0x9067},
+       kWrite},
+      {"NX in a pointer", "x86-64", {0x2027, kNx | 0x3027, 0x4027, 0x9027}, Fault::Permission, 0, {}, kFetch},
+      {"NX allows reads", "x86-64", {0x2027, 0x3027, 0x4027, kNx | 0x9027}, kOk, 0x9123},
+      {"bits 62:52 are ignored", "x86-64", {0x2027, 0x3027, 0x4027, 0x7ff0000000009027}, kOk, 0x9123},
+      {"above physical_bits", "x86-64", {0x2027, 0x3027, 0x4027, 0x10000009027}, Fault::ReservedBits},
+      {"reserved bits count only if present", "x86-64", {0x10000002026}, Fault::Invalid},
+      {"a 2 MiB page with PAT", "x86-64", {0x2027, 0x3027, 0x2010a7}, kOk, 0x200123},
+      {"a misaligned 2 MiB page", "x86-64", {0x2027, 0x3027, 0x2020a7}, Fault::ReservedBits},
+      {"a 1 GiB page", "x86-64", {0x2027, 0x400000a7}, kOk, 0x40345678, {}, kRead, kUser, 0x345678},
+      {"PS in the root", "x86-64", {0xa7}, Fault::ReservedBits},
+      {"non-canonical", "x86-64", {0x2027}, Fault::NonCanonical, 0, {}, kRead, kUser, 1ULL << 47},
+  };
+}
+
+std::vector<Rule> riscv_and_generic_rules() {
+  return {
+      {"only the leaf gets A", "sv32", {0x801, 0x2417}, kOk, 0x9123, {0x801, 0x2457}},
+      {"a write sets A and D", "sv32", {0x801, 0x2417}, kOk, 0x9123, {0x801, 0x24d7}, kWrite},
+      {"34 physical bits", "sv32", {0x801, 0xfffffc53}, kOk, 0x3fffff123},
+      {"a refused write sets nothing", "sv32", {0x801, 0x2413}, Fault::Permission, 0, {}, kWrite},
+      {"MXR is off", "sv39", {0x801, 0xc01, 0x2459}, Fault::Permission},
+      {"execute only", "sv39", {0x801, 0xc01, 0x2459}, kOk, 0x9123, {}, kFetch},
+      {"SUM is off", "sv39", {0x801, 0xc01, 0x2453}, Fault::Privilege, 0, {}, kRead, kSupervisor},
+      {"a supervisor page", "sv39", {0x801, 0xc01, 0x2443}, Fault::Privilege},
+      {"W without R", "sv39", {0x801, 0xc01, 0x2455}, Fault::ReservedRights},
+      {"A in a pointer", "sv39", {0x841, 0xc01, 0x2453}, Fault::PointerBits},
+      {"a pointer at the last level", "sv39", {0x801, 0xc01, 0x2401}, Fault::NoLeaf},
+      {"a megapage", "sv39", {0x801, 0x80053}, kOk, 0x201123, {}, kRead, kUser, 0x1123},
+      {"a misaligned megapage", "sv39", {0x801, 0x80453}, Fault::Misaligned},
+      {"bit 54", "sv39", {0x801, 0xc01, 0x40000000002453}, Fault::ReservedBits},
+      {"non-canonical", "sv39", {0x801}, Fault::NonCanonical, 0, {}, kRead, kUser, 1ULL << 38},
+      {"four levels", "sv48", {0x801, 0xc01, 0x1001, 0x2453}, kOk, 0x9123},
+      {"a terapage", "sv48", {0x2000000053}, kOk, 0x8000000123},
+      {"a write sets R and D", "generic", {0x903}, kOk, 0x9123, {0x90f}, kWrite},
+      {"read-only", "generic", {0x901}, Fault::Permission, 0, {}, kWrite},
+      {"swapped out", "generic", {0x900}, Fault::Invalid},
+  };
+}
+
+void check(const Rule& rule) {
+  BoardConfig hardware;
+  hardware.mmu.paging = {rule.format, 12, {}, 40};
+  sim::TranslationQuery query{VirtualAddress{rule.address}, rule.access, rule.mode, PhysicalAddress{0x1000}, {}};
+  for (const std::uint64_t entry : rule.entries) query.entries.emplace(0x1000 * (query.entries.size() + 1), entry);
+  const sim::TranslationAnswer answer = sim::translate(hardware, query);
+  EXPECT_EQ(name_of(answer.fault), name_of(rule.fault));
+  EXPECT_EQ(answer.physical.value, rule.physical);
+  Words after;
+  for (const auto& entry : answer.after) after.push_back(entry.second);
+  EXPECT_EQ(after, rule.after.empty() ? rule.entries : rule.after);
+}
+
+TEST(Formats, FollowEachArchitecturesRules) {
+  for (const std::vector<Rule>& rules : {x86_rules(), riscv_and_generic_rules()}) {
+    for (const Rule& rule : rules) {
+      SCOPED_TRACE(std::string(rule.format) + ": " + rule.name);
+      test::in_own_simulation([&] { check(rule); });
+    }
+  }
+}
+
+TEST(Formats, AnInvalidEntryHoldsItsSwapSlot) {
+  for (const PteFormatInfo& info : pte_formats()) {
+    const auto format = make_pte_format({std::string(info.name), 12, {}, 52});
+    EXPECT_EQ(format->slot_in(format->swapped_out(std::nullopt)), std::nullopt);
+    for (const SwapSlot slot : {SwapSlot{0}, SwapSlot{format->swap_slots() - 1}}) {
+      const std::uint64_t entry = format->swapped_out(slot) & low_bits(format->layout().entry_bytes * 8);
+      EXPECT_EQ(format->decode(entry, format->layout().leaf_level).fault, Fault::Invalid) << info.name;
+      EXPECT_EQ(format->slot_in(entry), slot) << info.name;
+    }
+  }
+}
+
+TEST(Formats, RefuseAShapeThatTheyLackAndSayWhatIsPossible) {
+  const std::vector<std::pair<PagingConfig, std::string>> cases{
+      {{"x86-64", 22, {}, 52}, "no 4MiB pages; use 4KiB, 2MiB or 1GiB"},
+      {{"sv32", 21, {}, 52}, "use 4KiB or 4MiB"},
+      {{"generic", 3, {}, 52}, "from 16B"},
+      {{"generic", 12, {30, 30}, 52}, "at most 52 index bits"},
+      {{"x86-64", 12, {}, 53}, "from 32 to 52"},
+  };
+  for (const auto& each : cases) {
+    EXPECT_THAT([&] { make_pte_format(each.first); },
+                testing::ThrowsMessage<InputError>(testing::HasSubstr(each.second)));
+  }
+}
+
+}  // namespace
+}  // namespace mmusim::hw
