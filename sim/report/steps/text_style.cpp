@@ -72,8 +72,8 @@ class TextStyle final : public Style {
   void legend(const std::vector<std::string>& sentences) override {
     std::string line;
     for (const std::string& sentence : sentences) {
-      if (!line.empty() && display_width(line + " " + sentence) > terminal_.width)
-        paragraph(std::exchange(line, {}), Ink::Dim);
+      const bool overflows = display_width(line) + 1 + display_width(sentence) > terminal_.width;
+      if (overflows && !line.empty()) paragraph(std::exchange(line, {}), Ink::Dim);
       line += (line.empty() ? "" : " ") + sentence;
     }
     paragraph(line, Ink::Dim);
