@@ -68,7 +68,7 @@ Json section(const Key& key) {
 
 Json forms_of(const Key& key) {
   const std::string times = "[pnuµμm]?s|min|h|cycles?";
-  const Json scalar = of_type(Json::array({"string", "integer"}));
+  Json scalar = of_type(Json::array({"string", "integer"}));
   switch (key.type) {
     case Type::Flag:
       return of_type("boolean");

@@ -1,5 +1,6 @@
 // Numbers, units, LISTs and YAML, and how figures are shown to people.
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include <sstream>
@@ -129,8 +130,7 @@ TEST(Yaml, LimitsHoldAtTheirEdges) {
 TEST(Yaml, StopsAnAliasBomb) {
   std::string bomb = "a: &a [x, x]\n";
   for (char name = 'b'; name <= 'z'; ++name) {
-    const std::string before = std::string("*") + static_cast<char>(name - 1);
-    bomb += std::string{name, ':', ' ', '&', name} + " [" + before + ", " + before + ", " + before + "]\n";
+    bomb += fmt::format("{0}: &{0} [*{1}, *{1}, *{1}]\n", name, static_cast<char>(name - 1));
   }
   EXPECT_THAT([&] { parse(bomb); }, is_refused_with("1 MiB"));
 }
