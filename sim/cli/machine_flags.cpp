@@ -43,6 +43,8 @@ const Key& key_at(std::string_view path) {
 struct Assignment {
   std::string key;
   std::string value;
+
+  bool is_overlay() const { return same_name(key, "extends"); }
 };
 
 std::vector<Assignment> assignments(const Arguments& arguments) {
@@ -76,6 +78,10 @@ Settings with_shortcuts(const Arguments& arguments, const std::optional<std::str
   }
   Settings settings;
   if (machine) settings.load(*machine);
+  // An overlay is part of the machine. Laid on last, it would undo --frames.
+  for (const Assignment& assignment : assignments(arguments)) {
+    if (assignment.is_overlay()) settings.set(assignment.key, assignment.value, Origin::flag("--set"));
+  }
   for (const Shortcut& shortcut : kShortcuts) {
     if (const std::optional<std::string> value = arguments.text(shortcut.flag)) {
       settings.set(shortcut.key, Value::text(*value, Origin::flag("--" + std::string(shortcut.flag))));
@@ -101,6 +107,7 @@ std::vector<Settings> all_settings(const Arguments& arguments, const std::option
     all[index].set("os.policy", policies[index], Origin::flag("--policy"));
   }
   for (const Assignment& assignment : assignments(arguments)) {
+    if (assignment.is_overlay()) continue;
     const auto has_option = [&](const std::string& policy) { return is_option_of(policy, assignment.key); };
     const bool is_for_some = policies.size() > 1 && std::any_of(policies.begin(), policies.end(), has_option);
     for (std::size_t index = 0; index < all.size(); ++index) {

@@ -108,6 +108,7 @@ TEST_F(Frame, ShortcutsAreTextAndComeBeforeSet) {
   EXPECT_EQ(program.json({"run", "--refs", "[1, 2, 3]."})["references"], 3);
   EXPECT_EQ(program.json({"run", "--trace", "-", "--format", "pages"}, "1 2")["references"], 2);
   EXPECT_THAT(output_of({"show", "--set", "memory.frames=5", "--frames", "3"}), HasSubstr("frames: 5"));
+  EXPECT_THAT(output_of({"show", "--set", "extends=zen4", "--frames", "3"}), ContainsRegex("x86-64.*frames: 3"));
 }
 
 TEST_F(Frame, EveryPresetRunsAsItStands) {
