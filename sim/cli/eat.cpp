@@ -35,6 +35,16 @@ std::vector<double> fault_rates_in(const Arguments& arguments, const EatTarget& 
   return rates;
 }
 
+void warn_if_slow(const Config& config) {
+  constexpr std::uint32_t kManyFrames = 1 << 16;
+  const os::PolicyInfo& policy = *config.kernel.policy.info;
+  if (!(policy.needs & os::kNeedsTicks) || config.hardware.memory.frames <= kManyFrames) return;
+  warn(
+      fmt::format("{} may look at every frame at each tick, so rare faults can take minutes. Fewer --frames or a "
+                  "longer os.tick is faster",
+                  policy.name));
+}
+
 int eat(const Arguments& arguments) {
   refuse_flags(arguments, {"refs", "trace", "format"},
                "eat chooses its own references. For the effective access time of yours, use mmusim run");
@@ -45,6 +55,7 @@ int eat(const Arguments& arguments) {
   const std::optional<double> max_slowdown = arguments.real("max-slowdown", 1, 1e12);
   ReportOutputs outputs(arguments, settings, config);
 
+  warn_if_slow(config);
   ProgressBar bar("point");
   const EatExperiment experiment(config, target, jobs_in(arguments),
                                  [&](std::size_t points, std::optional<double> done) { bar.update(points, done); });

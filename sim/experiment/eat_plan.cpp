@@ -65,6 +65,7 @@ double tlb_hit_rate(const os::Usage& usage) { return ratio(usage.mmu.first_level
 EatPlan::EatPlan(const Config& config, const EatTarget& wanted) : target(wanted) {
   check_plausible(config, target);
   choose_pages(config);
+  choose_filling(config);
   choose_lengths(config);
 }
 
@@ -93,26 +94,38 @@ void EatPlan::choose_pages(const Config& config) {
   }
 }
 
-void EatPlan::choose_lengths(const Config& config) {
-  const std::uint64_t frames = config.hardware.memory.frames;
-  const double rate = target.fault_rate;
-  if (rate > 0 || target.tlb_hit) filling_faults = std::min(frames, pages);
-  if (rate == 0) return;
-
+void EatPlan::choose_filling(const Config& config) {
+  if (target.fault_rate == 0 && !target.tlb_hit) return;
+  const std::uint64_t resident = std::min<std::uint64_t>(config.hardware.memory.frames, pages);
+  // Faulting in gigabytes takes a minute. A quota, though, may be less than memory.
+  if (config.kernel.allocation.info->name == "global") preloaded = resident;
+  if (preloaded == 0 || target.dirty > 0 || target.tlb_hit) filling_references = resident;
   // A policy that prefers clean victims ends up with memory full of dirty pages, so it starts there.
   const bool keeps_dirty_pages = config.kernel.policy.info->needs & os::kNeedsDirty;
   filling_dirty = keeps_dirty_pages && target.dirty > 0 ? 1 : target.dirty;
+}
+
+void EatPlan::choose_lengths(const Config& config) {
+  const auto frames = static_cast<double>(config.hardware.memory.frames);
+  const double rate = target.fault_rate;
+  // Such a policy may look at every frame for each tick or fault, so in a large memory its runs are shorter.
+  const bool scans = config.kernel.policy.info->needs & (os::kNeedsTicks | os::kNeedsDirty);
+  const double effort = scans ? std::min(1.0, 4096 / frames) : 1;
+  const auto whole = [](double count) { return static_cast<std::uint64_t>(std::ceil(count)); };
+  least_references = most_references = whole(1e6 * effort);
+  if (rate == 0) return;
+
   // The warm-up's faults are closer together than the target's if it would otherwise take long.
-  constexpr std::uint64_t kMostSettlingFaults = 20'000, kMostSettlingReferences = 2'000'000;
-  settling_faults = std::min(4 * frames + 16, kMostSettlingFaults);
-  settling_period = std::min(references_for(1), kMostSettlingReferences / settling_faults);
+  constexpr double kMostSettlingFaults = 20'000, kMostSettlingReferences = 2e6;
+  settling_faults = whole(std::min(4 * frames + 16, kMostSettlingFaults * effort));
+  settling_period = std::min(references_for(1), whole(kMostSettlingReferences * effort) / settling_faults);
 
   // Faults are evenly spaced, so a few give the exact rate. More average out a disk's seeks and a hand's sweeps.
-  constexpr double kUsualReferences = 2e7, kLongestRun = 2e9, kFewestFaults = 8, kPlentyOfFaults = 10'000;
-  const double least_faults = std::clamp(kUsualReferences * rate, kFewestFaults, kPlentyOfFaults);
+  constexpr double kUsualReferences = 2e7, kLongestRun = 2e9, kPlentyOfFaults = 10'000;
+  const double fewest_faults = rate < 0.01 ? 8 : 100;  // Enough that whole references can come within 1% of the rate.
+  const double least_faults = std::max(fewest_faults, std::min(kUsualReferences * rate, kPlentyOfFaults) * effort);
   // The dirty share moves in steps of one victim, and under some policies it swings once in each turn of memory.
-  const double enough_for_dirty = std::max(kPlentyOfFaults * 10, 8.0 * static_cast<double>(frames));
-  const double most_faults = std::max(least_faults, std::min(enough_for_dirty, kLongestRun * rate));
+  const double most_faults = std::max(least_faults, std::min(20 * kPlentyOfFaults, kLongestRun * rate) * effort);
   least_references = references_for(static_cast<std::uint64_t>(least_faults));
   most_references = references_for(static_cast<std::uint64_t>(most_faults));
 }

@@ -32,18 +32,19 @@ struct EatPlan {
   std::uint64_t pages = 0;   // How many are ever used.
   std::uint64_t stride = 1;  // Between their numbers.
   // The warm-up fills memory, and then has evenly spaced faults until the policy is in a steady state.
-  std::uint64_t filling_faults = 1;
-  double filling_dirty = 0;  // The share of those pages that are written.
+  std::uint64_t preloaded = 0;
+  std::uint64_t filling_references = 1;  // One to each page, from the first.
+  double filling_dirty = 0;              // The share of those that write.
   std::uint64_t settling_faults = 0;
   std::uint64_t settling_period = 1;
   // The measurement ends between these, as soon as the right share of the victims has been dirty.
-  std::uint64_t least_references = 1'000'000;
-  std::uint64_t most_references = 1'000'000;
+  std::uint64_t least_references = 0;
+  std::uint64_t most_references = 0;
 
   // Throws hw::InputError for a target that this machine plainly cannot meet.
   EatPlan(const Config& config, const EatTarget& wanted);
 
-  std::uint64_t warmup() const { return filling_faults + settling_faults * settling_period; }
+  std::uint64_t warmup() const { return filling_references + settling_faults * settling_period; }
   // The length of a run that has this many faults at the target's rate, which is above 0.
   std::uint64_t references_for(std::uint64_t faults) const;
 
@@ -53,6 +54,7 @@ struct EatPlan {
 
  private:
   void choose_pages(const Config& config);
+  void choose_filling(const Config& config);
   void choose_lengths(const Config& config);
 };
 

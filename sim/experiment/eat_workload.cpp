@@ -45,15 +45,15 @@ class EatWorkload::Source : public hw::ReferenceSource {
   bool is_resident(hw::Page page) const { return machine().frame_of({0, page}).has_value(); }
 
   Batch warm_up() {
-    if (issued_ < plan_.filling_faults) {
+    if (issued_ < plan_.filling_references) {
       changes_.clear();
-      while (changes_.size() < std::min(kBatchSize, plan_.filling_faults - issued_)) {
+      while (changes_.size() < std::min(kBatchSize, plan_.filling_references - issued_)) {
         changes_.push_back(load(next_page(), plan_.filling_dirty));
       }
       return {changes_.data(), changes_.data() + changes_.size()};
     }
-    const std::uint64_t since_fault = (issued_ - plan_.filling_faults) % plan_.settling_period;
-    return since_fault == 0 ? fault() : hits(plan_.settling_period - since_fault);
+    const std::uint64_t since_fault = (issued_ - plan_.filling_references) % plan_.settling_period;
+    return since_fault == 0 ? fault(plan_.target.dirty) : hits(plan_.settling_period - since_fault);
   }
 
   // Each fault is followed by the references that bring the rate back down to the target.
@@ -61,19 +61,29 @@ class EatWorkload::Source : public hw::ReferenceSource {
     const std::uint64_t done = issued_ - plan_.warmup();
     const bool faults_wanted = plan_.target.fault_rate > 0;
     if (done >= plan_.most_references) return {};
-    if (done == 0 && faults_wanted) return fault();
+    if (done == 0 && faults_wanted) return fault(plan_.target.dirty);
     const os::Usage& usage = machine().usage(0);
     const std::uint64_t due = faults_wanted ? plan_.references_for(usage.faults) : plan_.most_references;
     if (done < due) return between_faults(std::min({due - done, plan_.most_references - done, kBatchSize}), done);
-    return done >= plan_.least_references && plan_.meets_dirty_share(usage) ? Batch{} : fault();
+    if (done < plan_.least_references) return fault(plan_.target.dirty);
+    if (plan_.meets_dirty_share(usage)) return {};
+    return fault(share_to_catch_up(usage));
+  }
+
+  // A run that is off by more than rounding would take long to drift back, so it loads only the kind that it lacks.
+  double share_to_catch_up(const os::Usage& usage) const {
+    const double wanted = plan_.target.dirty;
+    const double surplus = static_cast<double>(usage.writebacks) - wanted * static_cast<double>(usage.evictions);
+    if (std::abs(surplus) <= 1) return wanted;
+    return surplus > 0 ? 0 : 1;
   }
 
   // A page is dirty if the reference that loads it writes. Every page that comes in goes out again, so in a steady
   // state the same share of victims is dirty, whichever ones the policy prefers.
-  Batch fault() {
+  Batch fault(double dirty_share) {
     hw::Page page = next_page();
     while (is_resident(page)) page = next_page();
-    changes_.assign(1, load(page, plan_.target.dirty));
+    changes_.assign(1, load(page, dirty_share));
     return {changes_.data(), changes_.data() + 1};
   }
 
@@ -147,6 +157,10 @@ class EatWorkload::Source : public hw::ReferenceSource {
   std::vector<hw::Reference> repeats_;
   std::vector<hw::Reference> changes_;
 };
+
+EatWorkload::EatWorkload(const EatPlan& plan, unsigned page_bits) : plan_(plan), page_bits_(page_bits) {
+  for (std::uint64_t page = 0; page < plan.preloaded; ++page) lists_.preload.emplace_back(page * plan.stride);
+}
 
 std::unique_ptr<hw::ReferenceSource> EatWorkload::open() { return std::make_unique<Source>(*this); }
 

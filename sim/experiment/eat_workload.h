@@ -13,13 +13,13 @@ namespace mmusim::sim {
 // the machine's own counts, so the workload needs no model of the policy.
 class EatWorkload : public Workload {
  public:
-  EatWorkload(const EatPlan& plan, unsigned page_bits) : plan_(plan), page_bits_(page_bits) {}
+  EatWorkload(const EatPlan& plan, unsigned page_bits);
 
   // To be called before the first batch is read.
   void watch(const os::MachineView& machine) { machine_ = &machine; }
 
   std::unique_ptr<hw::ReferenceSource> open() override;
-  const PageLists& page_lists() const override { return no_lists_; }
+  const PageLists& page_lists() const override { return lists_; }
   std::string description() const override { return "references chosen for a fault rate"; }
 
  private:
@@ -27,7 +27,7 @@ class EatWorkload : public Workload {
 
   EatPlan plan_;
   unsigned page_bits_;
-  PageLists no_lists_;
+  PageLists lists_;
   const os::MachineView* machine_ = nullptr;
 };
 
