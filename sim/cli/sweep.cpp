@@ -35,6 +35,16 @@ std::string_view plotted_in(const Arguments& arguments, bool with_fidelity) {
   return name;
 }
 
+void show(ProgressBar& bar, std::size_t count, std::size_t of) {
+  bar.update(count, static_cast<double>(count) / static_cast<double>(of));
+}
+
+Sweep checked_sweep(const Arguments& arguments) {
+  ProgressBar bar("checked point");
+  return {plan_in(arguments), modes_in(arguments), warn,
+          [&](std::size_t checked, std::size_t of) { show(bar, checked, of); }};
+}
+
 // The files that no output may overwrite.
 std::vector<std::string> files_read(const SweepGrid& grid, std::vector<std::string> traces) {
   for (const SweepGrid::Axis& axis : grid.axes()) {
@@ -57,7 +67,7 @@ int run_here(const Arguments& arguments) {
   const Shard shard = shard_in(arguments);
   const unsigned jobs = jobs_in(arguments);
   const std::string_view plotted = plotted_in(arguments, arguments.has("fidelity"));
-  Sweep sweep(plan_in(arguments), modes_in(arguments), warn);
+  Sweep sweep = checked_sweep(arguments);
   SweepResults results(sweep.plan().grid());
 
   std::optional<SweepFolder> folder;
@@ -75,7 +85,7 @@ int run_here(const Arguments& arguments) {
   ProgressBar bar("point");
   sweep.run(shard, jobs, results, [&](std::size_t point, const std::string& record, std::size_t ended, std::size_t of) {
     if (folder) folder->save(point, record);
-    bar.update(ended, static_cast<double>(ended) / static_cast<double>(of));
+    show(bar, ended, of);
   });
   ProgressBar::erase();
   outputs.write(SweepReport(results, plotted));
@@ -88,7 +98,7 @@ int submit_to_slurm(const Arguments& arguments) {
   const std::string path = folder_for(arguments, "slurm");
   const std::size_t shards = arguments.count("shards", 1, SweepGrid::kMostPoints).value_or(kUsualShards);
   const unsigned cores = arguments.has("jobs") ? jobs_in(arguments) : 1;
-  Sweep sweep(plan_in(arguments), modes_in(arguments), warn);
+  const Sweep sweep = checked_sweep(arguments);
   if (sweep.workloads().reads_a_pipe()) {
     throw hw::InputError(
         "--slurm: the tasks cannot read this command's pipe. Save the trace to a file that every node sees");
@@ -130,7 +140,7 @@ int collect(const Arguments& arguments) {
   const SweepIdentity& identity = folder.identity();
   Settings settings;
   if (describes_sweep(arguments)) {
-    Sweep sweep(plan_in(arguments), modes_in(arguments), warn);
+    const Sweep sweep = checked_sweep(arguments);
     folder.check_holds(sweep.identity());
     settings = sweep.plan().base();
   }
@@ -175,7 +185,7 @@ Command sweep_command() {
          {"clocked", "", "drive the hardware from a clock, edge by edge"}}},
        {"On a cluster",
         {{"shard", "K/N", "run only the Kth of N parts"},
-         {"slurm", "", "submit the parts as a Slurm job array; --jobs is then the cores of each (default: 1)"},
+         {"slurm", "", "submit the parts as a Slurm job array; each gets --jobs cores, or 1"},
          {"shards", "N", "how many parts --slurm makes (default: 16)"},
          {"sbatch", "OPTION", "pass an option to sbatch, as in --sbatch=--time=2:00:00", true},
          {"collect", "", "report the points that --out holds, and run nothing"}}},

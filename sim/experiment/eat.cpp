@@ -107,6 +107,7 @@ EatPoint EatExperiment::find_limit(double max_slowdown) const {
   constexpr int kInterpolations = 4;  // After these, bisection makes sure of an end.
   EatPoint best = measure({0}).front();
   const double base = best.slowdown();
+  if (!std::isfinite(base)) throw hw::InputError("--max-slowdown: memory takes no time here. Give it a latency");
   if (base > max_slowdown) {
     throw hw::InputError(
         fmt::format("--max-slowdown {:g}: with no faults at all, the slowdown is already {:.4g}", max_slowdown, base));

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "hw/flat_map.h"
@@ -35,6 +37,7 @@ class EatWorkload::Source : public hw::ReferenceSource {
   explicit Source(const EatWorkload& workload) : workload_(workload), plan_(workload.plan_) {}
 
   Batch next_batch() override {
+    if (loaded_) choose_current(*std::exchange(loaded_, std::nullopt));
     const Batch batch = issued_ < plan_.warmup() ? warm_up() : measure();
     issued_ += batch.size();
     return batch;
@@ -43,6 +46,13 @@ class EatWorkload::Source : public hw::ReferenceSource {
  private:
   const os::MachineView& machine() const { return *workload_.machine_; }
   bool is_resident(hw::Page page) const { return machine().frame_of({0, page}).has_value(); }
+
+  // Hits go to the new page, unless the policy has cleared its R, which also took it out of the TLB.
+  void choose_current(hw::Page loaded) {
+    const std::optional<hw::Frame> frame = machine().frame_of({0, loaded});
+    const std::optional<os::FrameContent> content = frame ? machine().content_of(*frame) : std::nullopt;
+    if ((content && content->bits.referenced) || !is_resident(current_)) current_ = loaded;
+  }
 
   Batch warm_up() {
     if (issued_ < plan_.filling_references) {
@@ -136,7 +146,7 @@ class EatWorkload::Source : public hw::ReferenceSource {
   hw::Page next_page() { return hw::Page{page_cursor_++ % plan_.pages * plan_.stride}; }
 
   hw::Reference load(hw::Page page, double dirty_share) {
-    current_ = page;
+    loaded_ = page;
     return {read(page).address, writes_.next(dirty_share) ? hw::Access::Write : hw::Access::Read};
   }
 
@@ -151,7 +161,8 @@ class EatWorkload::Source : public hw::ReferenceSource {
   std::uint64_t issued_ = 0;
   std::uint64_t page_cursor_ = 0;
   std::uint32_t frame_cursor_ = 0;
-  hw::Page current_;
+  hw::Page current_;  // The page that hits go to.
+  std::optional<hw::Page> loaded_;
   Dither writes_;
   std::vector<hw::Page> untranslated_;
   std::vector<hw::Reference> repeats_;

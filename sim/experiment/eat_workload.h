@@ -9,8 +9,8 @@
 namespace mmusim::sim {
 
 // References that are chosen by looking at the running machine: a page that is not resident when a fault is due, one
-// that is resident but not in the TLB when a miss is due, and otherwise the page just used. What is due follows from
-// the machine's own counts, so the workload needs no model of the policy.
+// that is resident but not in the TLB when a miss is due, and otherwise a page that was just used. What is due follows
+// from the machine's own counts, so the workload needs no model of the policy.
 class EatWorkload : public Workload {
  public:
   EatWorkload(const EatPlan& plan, unsigned page_bits);

@@ -14,7 +14,7 @@
 
 namespace mmusim::sim {
 
-Sweep::Sweep(SweepPlan plan, SweepModes modes, const Warn& warn)
+Sweep::Sweep(SweepPlan plan, SweepModes modes, const Warn& warn, const OnCheck& on_check)
     : plan_(std::move(plan)), modes_(modes), workloads_(warn) {
   Digest digest;
   for (std::size_t point = 0; point < plan_.grid().size(); ++point) {
@@ -27,6 +27,7 @@ Sweep::Sweep(SweepPlan plan, SweepModes modes, const Warn& warn)
       throw hw::InputError(
           fmt::format("{}\n  at the point {}; nothing was run", error.what(), plan_.grid().describe(point)));
     }
+    on_check(point + 1, plan_.grid().size());
   }
   configs_digest_ = digest.value();
 }

@@ -20,11 +20,12 @@ struct SweepModes {
 // Runs the machine at the points of a plan.
 class Sweep {
  public:
+  using OnCheck = std::function<void(std::size_t checked, std::size_t of)>;
   // Gives the point, its record, and how many of the points that had to be run have ended.
   using OnPoint = std::function<void(std::size_t point, const std::string& record, std::size_t ended, std::size_t of)>;
 
   // Checks every point. Throws hw::InputError, naming the first that cannot run.
-  Sweep(SweepPlan plan, SweepModes modes, const Warn& warn);
+  Sweep(SweepPlan plan, SweepModes modes, const Warn& warn, const OnCheck& on_check);
 
   const SweepPlan& plan() const { return plan_; }
   const SweepWorkloads& workloads() const { return workloads_; }

@@ -44,7 +44,7 @@ struct Trace {
   Series series;
   std::size_t rank;  // Among the Data series.
 
-  std::string_view colour() const { return series.style == Style::Data ? kColours[rank % kColours.size()] : kGrey; }
+  std::string_view colour() const { return series.style == Style::Data ? kColours[rank % kColours.size()] : kInk; }
 };
 
 struct Traces {
@@ -84,8 +84,8 @@ class Painter {
         chart_(chart),
         traces_(chart),
         bars_(!chart.x.categories.empty()),
-        x_(chart.x, traces_.values(&Point::x), false),
-        y_(chart.y, traces_.values(&Point::y), bars_) {}
+        x_(chart.x, traces_.values(&Point::x), Ruler::Start::Least),
+        y_(chart.y, traces_.values(&Point::y), bars_ ? Ruler::Start::Zero : Ruler::Start::Honest) {}
 
   void paint() {
     out_ << fmt::format(
@@ -136,7 +136,7 @@ class Painter {
   }
 
   void line(const Trace& trace, std::string_view path) {
-    if (trace.series.style == Style::Guide) stroke(path, trace.colour(), 2, "6 5");
+    if (trace.series.style == Style::Guide) stroke(path, trace.colour(), 2.5, "5 7");
     if (trace.series.style == Style::Data) stroke(path, trace.colour(), 2.5, kDashes[trace.rank / kColours.size()]);
   }
 

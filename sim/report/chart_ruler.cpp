@@ -51,7 +51,7 @@ std::string plain_label(double value, bool logarithmic) {
 
 }  // namespace
 
-Ruler::Ruler(const Axis& axis, std::vector<double> values, bool from_zero) {
+Ruler::Ruler(const Axis& axis, std::vector<double> values, Start start) {
   if (!axis.categories.empty()) {
     low_ = -0.5;
     high_ = static_cast<double>(axis.categories.size()) - 0.5;
@@ -64,9 +64,9 @@ Ruler::Ruler(const Axis& axis, std::vector<double> values, bool from_zero) {
   std::sort(values.begin(), values.end());
   values.erase(std::unique(values.begin(), values.end()), values.end());
   const std::vector<double> positive(std::upper_bound(values.begin(), values.end(), 0.0), values.end());
-  logarithmic_ = !from_zero && suits_logarithm(positive);
+  logarithmic_ = start != Start::Zero && suits_logarithm(positive);
   zero_apart_ = logarithmic_ && positive.size() < values.size();
-  for (const double value : logarithmic_ ? fit_logarithmic(positive) : fit_linear(values, from_zero)) {
+  for (const double value : logarithmic_ ? fit_logarithmic(positive) : fit_linear(values, start)) {
     const bool plain = !axis.label || value == 0;
     ticks_.push_back({position(value), plain ? plain_label(value, logarithmic_) : axis.label(value)});
   }
@@ -81,10 +81,10 @@ double Ruler::position(double value) const {
 
 std::optional<double> Ruler::cut() const { return zero_apart_ ? std::optional(kZeroRoom / 2) : std::nullopt; }
 
-std::vector<double> Ruler::fit_linear(const std::vector<double>& values, bool from_zero) {
-  // Leaving out 0 exaggerates differences, so it is left out only where they would otherwise be lost.
-  const bool bunched = values.size() > 1 && values.front() > 0.6 * values.back();
-  const double least = bunched && !from_zero ? values.front() : 0;
+std::vector<double> Ruler::fit_linear(const std::vector<double>& values, Start start) {
+  const bool bunched = values.front() > 0.6 * values.back();
+  const bool skips_zero = values.size() > 1 && (start == Start::Least || (start == Start::Honest && bunched));
+  const double least = skips_zero ? values.front() : 0;
   const double most = values.back() > 0 ? values.back() : 1;
   // Labels have three digits, so ticks that are closer than this would read the same.
   double step = round_step(std::max((most - least) / kMostIntervals, most / 100));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -16,8 +17,11 @@ class Ruler {
     std::string label;
   };
 
-  // With `from_zero` the scale is linear and starts at 0, as bars need.
-  Ruler(const Axis& axis, std::vector<double> values, bool from_zero);
+  // Where a linear scale starts. Leaving out 0 exaggerates differences, so Honest does it only where they would
+  // otherwise be lost. Zero also rules out a logarithmic scale, as bars need.
+  enum class Start : std::uint8_t { Least, Honest, Zero };
+
+  Ruler(const Axis& axis, std::vector<double> values, Start start);
 
   // From 0 at the start of the axis to 1 at its end.
   double position(double value) const;
@@ -27,7 +31,7 @@ class Ruler {
   std::optional<double> cut() const;
 
  private:
-  std::vector<double> fit_linear(const std::vector<double>& values, bool from_zero);
+  std::vector<double> fit_linear(const std::vector<double>& values, Start start);
   std::vector<double> fit_logarithmic(const std::vector<double>& positive);
 
   double low_ = 0;

@@ -25,6 +25,7 @@ std::string spell_rate(double rate) {
 std::string one_fault_in(double rate) { return rate > 0 ? human_number(1 / rate) : "-"; }
 
 std::string spell_slowdown(double slowdown) {
+  if (!std::isfinite(slowdown)) return "-";
   return (slowdown < 2 ? fmt::format("{:.3f}", slowdown) : human_number(slowdown)) + "×";
 }
 

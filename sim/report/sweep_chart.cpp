@@ -9,6 +9,7 @@
 #include <tuple>
 
 #include "sim/config/quantity.h"
+#include "sim/io/text.h"
 #include "sim/report/terminal.h"
 #include "sim/report/units.h"
 
@@ -63,9 +64,15 @@ std::optional<std::vector<double>> read_all(const Quantity& quantity, const std:
   return numbers;
 }
 
+std::string title_of(const std::string& key) {
+  static const std::map<std::string, std::string> titles = {
+      {"memory.frames", "Frames"}, {"memory.size", "Memory"}, {"os.policy", "Policy"}, {"extends", "Preset"}};
+  return titles.count(key) > 0 ? titles.at(key) : key;
+}
+
 Layout lay_out(const SweepGrid& grid, std::size_t key) {
   const SweepGrid::Axis& varied = grid.axes()[key];
-  const std::string title = varied.key == "memory.frames" ? "Frames" : varied.key;
+  const std::string title = title_of(varied.key);
   for (const Quantity& quantity : quantities()) {
     if (auto numbers = read_all(quantity, varied.labels)) {
       return {key,
@@ -99,8 +106,8 @@ std::string series_name(const SweepGrid& grid, std::size_t point, std::size_t x_
   for (std::size_t key = 0; key < grid.axes().size(); ++key) {
     if (key == x_key) continue;
     const std::string& path = grid.axes()[key].key;
-    const bool names_itself = path == "os.policy" || path == "os.allocation" || path == "mmu.format" ||
-                              path == "workload.trace" || path == "workload.pattern";
+    const bool names_itself = path == "os.policy" || path == "extends" || path == "os.allocation" ||
+                              path == "mmu.format" || path == "workload.trace" || path == "workload.pattern";
     const std::string prefix = names_itself ? "" : path.substr(path.find('.') + 1) + " = ";
     name += (name.empty() ? "" : ", ") + prefix + grid.label(point, key);
   }
@@ -112,7 +119,8 @@ std::string series_name(const SweepGrid& grid, std::size_t point, std::size_t x_
 Chart sweep_chart(const SweepResults& results, const Metric& metric) {
   const SweepGrid& grid = results.grid();
   const Layout x = choose_layout(grid);
-  const std::string against = grid.axes()[x.key].sets_memory_size() ? "the size of memory" : grid.axes()[x.key].key;
+  const std::string against =
+      grid.axes()[x.key].sets_memory_size() ? "the size of memory" : lower_case(title_of(grid.axes()[x.key].key));
   Chart chart{fmt::format("{} against {}", metric.title(), against), results.common_ground(), x.axis, {metric.title()}};
   if (metric.has_unit()) chart.y.label = [metric](double value) { return metric.spell(value); };
 
