@@ -52,7 +52,7 @@ TEST(ChartRuler, ChoosesTheScaleAndTheTicks) {
       {{0}, "0 1"},
       {{}, "0 1"}};
   for (const auto& [values, wanted] : cases) {
-    const Ruler ruler(Axis{}, values, false);
+    const Ruler ruler(Axis{}, values, Ruler::Start::Honest);
     std::string labels;
     for (const Ruler::Tick& tick : ruler.ticks()) labels += (labels.empty() ? "" : " ") + tick.label;
     EXPECT_EQ(labels, wanted);
@@ -61,7 +61,7 @@ TEST(ChartRuler, ChoosesTheScaleAndTheTicks) {
 }
 
 TEST(ChartRuler, ZeroStandsApartOnALogarithmicAxis) {
-  const Ruler ruler(Axis{}, {0, 1, 100, 10'000}, false);
+  const Ruler ruler(Axis{}, {0, 1, 100, 10'000}, Ruler::Start::Honest);
   EXPECT_EQ(ruler.position(0), 0);
   EXPECT_THAT(ruler.cut(), testing::Optional(testing::Lt(ruler.position(1))));
   EXPECT_NEAR(ruler.position(100), (ruler.position(1) + ruler.position(10'000)) / 2, 1e-12);
