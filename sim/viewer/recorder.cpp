@@ -17,6 +17,7 @@ Json policy_json(const Config& config) {
   return {{"name", describe_policy(config)},
           {"summary", policy.summary},
           {"reads_r", (policy.needs & os::kNeedsReferenced) != 0},
+          {"allocation", config.kernel.allocation.info->name},
           {"local", config.kernel.allocation.info->local}};
 }
 

@@ -15,8 +15,8 @@ class Script;
 
 // Which references a replay should cover, and how large it may grow. The window ends early rather than pass that size.
 struct Coverage {
-  std::optional<std::uint64_t>
-      from;                         // Unset, it starts at 1, or at the first eviction if it would otherwise show none.
+  // Unset, the window starts at 1, or at the first eviction if it would otherwise show none.
+  std::optional<std::uint64_t> from;
   std::optional<std::uint64_t> to;  // Unset, it covers kDefaultLength references.
   std::size_t bytes = 0;
 

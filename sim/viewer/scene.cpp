@@ -87,6 +87,12 @@ void Scene::show_tlb_entry(const hw::TlbContent& entry) {
 
 void Scene::drop_tlb_entry(hw::TlbKind tlb, std::uint32_t slot) { set({"tlb", tlb_key(tlb, slot)}, nullptr); }
 
+void Scene::show_transfer(const hw::event::DiskStart& start) {
+  set({"disk", start.frame.value}, {{"page", number_of(start.page)}, {"write", start.write}});
+}
+
+void Scene::end_transfer(hw::Frame frame) { set({"disk", frame.value}, nullptr); }
+
 void Scene::show_lru_order() {
   // Walking all of a long list at every reference would take too long, so its tail is just the newest page.
   const os::FrameList& order = residents_.lru_order();

@@ -26,6 +26,8 @@ class Scene {
   void show_slot(hw::PageId page);
   void show_tlb_entry(const hw::TlbContent& entry);
   void drop_tlb_entry(hw::TlbKind tlb, std::uint32_t slot);
+  void show_transfer(const hw::event::DiskStart& start);
+  void end_transfer(hw::Frame frame);
   void show_lru_order();
   void show_faults();
   // `visited` is the frame at which a search for a victim stands. Returns how large the policy's state was.

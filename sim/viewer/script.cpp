@@ -32,10 +32,12 @@ void Script::note(hw::Cycles cycle, const hw::Event& event) {
   const bool folded = fold(cycle, step, step.kind == "tlb-drop");
   if (const auto* issue = std::get_if<hw::event::Issue>(&event)) process_ = issue->page.process;
   if (const auto* drop = std::get_if<hw::event::TlbDrop>(&event)) scene_.drop_tlb_entry(drop->tlb, drop->slot);
+  if (const auto* done = std::get_if<hw::event::DiskDone>(&event)) scene_.end_transfer(done->frame);
   if (const auto* fill = std::get_if<hw::event::TlbFill>(&event)) {
     scene_.show_tlb_entry({fill->tlb, fill->slot, fill->page, fill->frame, fill->dirty});
   }
   if (folded) return;
+  if (const auto* start = std::get_if<hw::event::DiskStart>(&event)) scene_.show_transfer(*start);
   if (step.kind == "access") scene_.show_lru_order();
   add(cycle, step, narrator_.sentence(event));
 }

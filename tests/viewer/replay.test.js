@@ -77,7 +77,7 @@ describe('what is drawn agrees with the JSON results', () => {
     const words = ['--refs', '9 1 2 3 4 3 3 2 1', '--frames', '4', '--policy', 'mru', ...set('workload.locked=[9]')];
     const { page } = await replay([...words, '--to', '5']);
     assert.deepEqual((await advance(page, 'End')).choices, ['3', '1', '1']);
-    assert.match(await page.innerText('.by-opt'), /again at 9/);
+    assert.match(await page.innerText('.by-opt'), /next use 9/);
   });
 });
 
@@ -214,7 +214,7 @@ describe('the controls', () => {
     await page.locator('.question').getByRole('button', { name: '2' }).click();
     assert.match((await page.textContent('.question')) ?? '', /Not 2\. The victim is page 1\./);
     assert.equal((await advance(page, 'End')).sentence, 'Page fault: page 5 is not in memory.');
-    await page.locator('.question').getByRole('button', { name: '2' }).click();
+    await page.click('.frame[data-frame="1"]');
     assert.match(await page.innerText('.question'), /Right/);
     assert.equal(await page.innerText('#quiz'), 'Quiz: 1 of 2');
   });

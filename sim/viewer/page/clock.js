@@ -42,10 +42,10 @@ function polar(degrees, radius) {
  * @param {number} inner
  */
 function sector(degrees, width, inner) {
-  const half = Math.min(width, 359.9) / 2;
+  const half = width / 2 - Math.min(0.5, width / 14);
   const at = (/** @type {number} */ side, /** @type {number} */ radius) =>
     Object.values(polar(degrees + side * half, radius)).join(' ');
-  const large = Number(width > 180);
+  const large = Number(half > 90);
   const outside = `M${at(-1, RIM)}A${RIM} ${RIM} 0 ${large} 1 ${at(1, RIM)}`;
   return svg('path.sector', { d: `${outside}L${at(1, inner)}A${inner} ${inner} 0 ${large} 0 ${at(-1, inner)}Z` });
 }
@@ -105,11 +105,11 @@ function placeOfBit(side, degrees, { upright, bits, bit, font }) {
 function drawHour({ run, tables, step }, frame, degrees, width, layout) {
   const content = tables.frames.get(frame);
   const resident = content && !content.evicted;
-  const name = content ? plainLabel(run, run.pages[content.page]) : '';
+  const page = content && run.pages[content.page];
+  const name = page && (run.policy.local ? page.name : plainLabel(run, page));
   const mark = tables.marks.get(frame);
 
   const place = (/** @type {number} */ side) => placeOfBit(side, degrees, layout);
-  const number = polar(degrees, RIM + 7);
   return svg(
     'g.hour',
     { '.focus': frame === step.frame, '.free': !resident, '.evicted': content?.evicted, 'data-frame': frame },
@@ -117,8 +117,16 @@ function drawHour({ run, tables, step }, frame, degrees, width, layout) {
     sector(degrees, width, layout.inner),
     layout.font > 0 && name && drawName(name, degrees, layout),
     resident && [drawBit('R', content.r, place(-1), layout.bit), drawBit('D', content.d, place(1), layout.bit)],
-    frame % Math.ceil(20 / width) === 0 && frame < 1000 && svg('text.number', number, frame),
   );
+}
+
+/**
+ * @param {number} frame
+ * @param {number} degrees
+ */
+function drawNumber(frame, degrees) {
+  const font = Math.min(7.5, 22 / String(frame).length);
+  return svg('text.number', { ...polar(degrees, RIM + 7.5), 'font-size': font }, frame);
 }
 
 /** Draws a run's clock, and swings each hand from where it last drew it. */
@@ -134,6 +142,7 @@ export class Clock {
   draw(scene, frames, hands) {
     const layout = layoutFor(frames.length);
     const width = 360 / frames.length;
+    const every = Math.ceil(frames.length / 16);
     const drawn = hands.map(({ name, frame }, at) => {
       const hand = svg(
         `path.hand.hand-${at}`,
@@ -149,6 +158,7 @@ export class Clock {
       'svg.clock',
       { viewBox: '-112 -112 224 224', role: 'img', 'aria-label': `Clock face: ${label}` },
       frames.map((frame, at) => drawHour(scene, frame, at * width, width, layout)),
+      frames.map((frame, at) => at % every === 0 && at + every <= frames.length && drawNumber(frame, at * width)),
       drawn.reverse(),
       svg('circle.pivot', { r: 5.5 }),
     );

@@ -35,7 +35,10 @@ export function drawHeader({ runs, version }, window) {
   byId('title').textContent = title;
 
   const work = run.processes.length > 1 ? `Processes ${run.processes.join(', ')}` : run.workloads[0];
-  byId('work').textContent = byId('work').title = `${work} · ${size(run.machine.page_bits)} pages`;
+  const allocation = run.policy.allocation === 'global' ? [] : [`${run.policy.allocation} allocation`];
+  byId('work').textContent = byId('work').title = [...allocation, work, `${size(run.machine.page_bits)} pages`].join(
+    ' · ',
+  );
 
   byId('window').textContent = coverage(window);
   byId('legend').append(...bitsSeen(runs).map((bit) => html('li', {}, bitBadge('R', bit), BITS[bit].meaning)));

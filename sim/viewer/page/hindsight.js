@@ -32,14 +32,20 @@ export function drawLruOrder(scene, path) {
  * @param {string} who
  * @param {Choice} choice
  * @param {string} remark
+ * @param {number} ties How many pages are as good a choice, because none is used again.
  */
-function drawChoice(run, name, who, { page, next_use: next }, remark) {
+function drawChoice(run, name, who, { page, next_use: next }, remark, ties = 1) {
+  const never = ties > 1 ? `never, like ${count(ties - 1)} more` : 'never again';
   return html(
     `tr.${name}`,
     {},
     html('th', {}, who),
     html('td', {}, html('span.chip', {}, pageLabel(run, page))),
-    html('td', { title: 'When the page is next used' }, next === null ? 'never again' : `again at ${count(next)}`),
+    html(
+      'td',
+      { title: 'The reference at which the page is next used' },
+      next === null ? never : `next use ${count(next)}`,
+    ),
     html('td.remark', { '.bad': remark.startsWith('≠') }, remark),
   );
 }
@@ -50,19 +56,15 @@ function drawChoice(run, name, who, { page, next_use: next }, remark) {
  */
 function drawChoices(run, { victim, lru, opt, rank, never_again: ties }) {
   const agreement = (/** @type {Choice} */ choice) => (choice.page === victim.page ? '= same' : '≠ differs');
-  const notes = [
-    rank > 0 && `${plural(rank, 'page')} had been unused for longer than the victim.`,
-    ties > 1 && `OPT could take any of ${count(ties)} that are never used again.`,
-  ];
   return [
     html(
       'table.choices',
       {},
       drawChoice(run, 'victim', 'The victim', victim, ''),
       drawChoice(run, 'by-lru', 'LRU would take', lru, agreement(lru)),
-      drawChoice(run, 'by-opt', 'OPT would take', opt, agreement(opt)),
+      drawChoice(run, 'by-opt', 'OPT would take', opt, agreement(opt), ties),
     ),
-    html('p.quiet', {}, notes.filter(Boolean).join(' ')),
+    rank > 0 && html('p.quiet', {}, `${plural(rank, 'page')} had been unused for longer.`),
   ];
 }
 
@@ -71,7 +73,8 @@ export function drawEviction(scene) {
   const { run } = scene;
   const past = run.steps.slice(0, scene.index + 1);
   const index = past.findLastIndex((step) => step.eviction !== undefined);
-  if (index < 0) return card('eviction', { title: 'Latest eviction' }, html('p.quiet', {}, 'None yet.'));
+  if (index < 0)
+    return card('eviction', { title: 'Latest eviction' }, html('p.quiet', {}, 'None in the replay so far.'));
   const reference = run.window.first + past.slice(0, index).filter(({ kind }) => kind === 'retire').length;
   const lit = scene.story().includes(past[index]);
   const heading = { title: 'Latest eviction', note: `at reference ${count(reference)}`, lit };

@@ -29,7 +29,7 @@ function drawCpu({ run, step }, { issue, active }) {
     html('p', {}, `${issue?.access} page`),
     html('p.large', {}, pageLabel(run, page)),
     html('p.address', { title: issue?.address }, issue?.address),
-    issue?.restart && html('p.status', {}, 'restarted'),
+    issue?.restart && html('p.status', {}, 'again'),
   ];
   const clock = html('p.foot', {}, 'cycle', html('span.cycle', {}, count(step.cycle)));
   return card('cpu', { title: 'CPU', lit: !!issue, active: active === 'cpu' }, reference || [], clock);
@@ -54,7 +54,7 @@ function drawTlb({ run, tables }, { lookups, page, active }) {
           html('td', {}, Number(entry.dirty)),
         ),
       );
-    const title = tlbs.length > 1 && html('tr', {}, html('th', { colspan: 3 }, `${name}, ${plural(size, 'entry')}`));
+    const title = tlbs.length > 1 && html('tr', {}, html('th', { colspan: 3 }, `${name} (${count(size)})`));
     return html('tbody', {}, title, rows);
   });
   const head = html(
@@ -66,7 +66,7 @@ function drawTlb({ run, tables }, { lookups, page, active }) {
       ['page', 'frame', 'D'].map((name) => html('th', {}, name)),
     ),
   );
-  const outcome = lookups.map(({ hit }) => (hit ? '✓ hit' : '✗ miss')).join(', then ');
+  const outcome = lookups.map(({ hit }) => (hit ? '✓ hit' : '✗ miss')).join(' ');
   const note = tlbs.length > 1 ? '' : tlbs.length === 0 ? 'none' : plural(tlbs[0].entries, 'entry');
   return card(
     'tlb',
@@ -107,7 +107,7 @@ function drawMemory(scene, { access, frame: focus, active }) {
     'memory',
     { title: 'Memory', note, lit: !!access, active: active === 'memory' },
     html('p.status', {}, access && `${access.access} at ${access.address}`),
-    html('ol.frames.scroll', { '.many': frames.length > 8, '.crowded': frames.length > 32 }, cells),
+    html('ol.frames.scroll', {}, cells),
   );
 }
 
@@ -115,9 +115,13 @@ function drawMemory(scene, { access, frame: focus, active }) {
  * @param {Scene} scene
  * @param {Path} path
  */
-function drawDisk({ run }, { transfers, active }) {
-  const lines = transfers.map(({ kind, write, page }) => {
-    const stages = write ? ['to write', 'writing', 'wrote'] : ['to read', 'reading', 'has read'];
+function drawDisk({ run, tables }, { transfers, active }) {
+  // Another process's transfer, or one in the background, outlasts the reference that began it.
+  const others = [...tables.disk.values()]
+    .filter(({ page }) => !transfers.some((own) => own.page === page))
+    .map((transfer) => ({ ...transfer, kind: 'disk-start' }));
+  const lines = [...transfers, ...others].map(({ kind, write, page }) => {
+    const stages = write ? ['to write', 'writing', 'wrote'] : ['to read', 'reading', 'read'];
     const stage = stages[1 + ['disk-start', 'disk-done'].indexOf(kind)];
     return html('p.transfer', {}, html('span', {}, stage), pageLabel(run, page ?? 0));
   });
@@ -141,7 +145,7 @@ export function drawMachine(scene, path) {
   const { access, entries, transfers } = path;
   return html(
     'div.machine',
-    { '.roomy': scene.run.machine.frames > 8, '.in-kernel': actorOf(scene.step.kind) === 'Kernel' },
+    { '.in-kernel': actorOf(scene.step.kind) === 'Kernel' },
     drawCpu(scene, path),
     wire('short', path.lookups.length + entries.length > 0),
     drawTlb(scene, path),

@@ -111,7 +111,10 @@ function chart(player, run, label, draw) {
 function drawPageMap(player, run) {
   const { span, merged, rows } = run.overview;
   const title = 'Pages against time';
-  const scale = [span > 1 && `${count(span)} references to a column`, merged && 'neighbouring pages share a row'];
+  const scale = [
+    span > 1 && `${count(span)} references to a column`,
+    merged ? 'neighbouring pages share a row' : 'a row for each page used',
+  ];
   const key = (/** @type {string} */ name, text = name) => html('li', {}, html(`span.key.${name}`), text);
   const { first, last, total } = player.timeline.window;
   const keys = html(

@@ -21,14 +21,24 @@ export function createPane(player, at) {
   const { first, last } = player.timeline.window;
   const ends = referenceEnds(scene.run).slice(0, last - first + 2);
   const clock = new Clock();
-  const panels = html('div.panels');
+  const { frames } = scene.run.machine;
+  const panels = html('div.panels', { '.few': frames <= 8, '.many': frames > 8, '.crowded': frames > 24 });
   panels.style.setProperty('--usual-letters', String(usualLabelWidth(scene.run)));
   // A screen reader hears only of changes within an element that stays.
   const spoken = html('p.unseen', { 'aria-live': 'polite' });
 
+  // In the quiz, a click on a frame answers with its page.
+  panels.addEventListener('click', (event) => {
+    const question = player.quiz.current(at, player.position);
+    const frame = /** @type {Element} */ (event.target).closest('.frame:not(.free), .hour:not(.free)');
+    const content = frame && scene.tables.frames.get(Number(frame.getAttribute('data-frame')));
+    if (content && question && question.answer === undefined) player.answer(question, content.page);
+  });
+
   player.addEventListener('change', () => {
     const path = pathOf(scene);
     const question = player.quiz.current(at, player.position);
+    panels.classList.toggle('asking', !!question && question.answer === undefined);
     redraw(panels, [
       drawTape(scene, ends, (reference) => player.seek(player.timeline.find(reference))),
       html(

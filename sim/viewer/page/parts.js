@@ -119,7 +119,7 @@ export function pageList(run, { head, skipped, tail }, attributesOf, extrasOf = 
     html('li.chip', attributesOf(page), pageLabel(run, page), extrasOf(page));
   if (head.length === 0) return html('p.quiet', {}, 'empty');
   const gap = skipped > 0 && html('li.quiet', {}, `… ${count(skipped)} more …`);
-  return html('ol.chips', { '.many': head.length > 12 }, head.map(item), gap, tail.map(item));
+  return html('ol.chips', {}, head.map(item), gap, tail.map(item));
 }
 
 /**

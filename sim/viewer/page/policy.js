@@ -24,12 +24,22 @@ function framesOf(scene, { process, hands }) {
   return run.policy.local ? shownFrames(scene).filter(own) : shownFrames(scene);
 }
 
-/** @param {PolicyState} state */
-function drawHands({ hands }) {
+/**
+ * @param {Scene} scene
+ * @param {PolicyState} state
+ * @param {number} frames How many are on the face.
+ */
+function drawFaceKey({ run }, { hands }, frames) {
   const keys = hands.map(({ name, frame }, at) =>
     html('li', {}, html(`span.key.hand-${at}`), `${name} at frame ${count(frame)}`),
   );
-  return html('ul.hands', {}, keys);
+  const notes = [frames > 32 && 'outer ring R, inner ring D', !run.machine.whole && 'only the frames in use lately'];
+  return html(
+    'ul.hands',
+    {},
+    keys,
+    notes.map((note) => note && html('li.quiet', {}, note)),
+  );
 }
 
 /**
@@ -48,7 +58,7 @@ function drawMarks(scene, state, path) {
       html('span.mark', {}, scene.tables.marks.get(frame)),
     ),
   );
-  const list = html('ol.marks', { '.many': rows.length > 10 }, rows);
+  const list = html('ol.marks', {}, rows);
   return rows.length > 0 && html('div', {}, html('h4', {}, state.mark_name), list);
 }
 
@@ -80,7 +90,7 @@ function drawQueues(scene, { queues, hands, mark_name: markName }, path) {
       hands[0]?.frame === frame && html('span.pointer', {}, '◂ hand'),
     ];
   };
-  const order = markName ? `next to go first, with ${markName}` : 'next to go first';
+  const order = markName ? `evicting end first; marked: ${markName}` : 'evicting end first';
   return queues.map(({ name, pages }) =>
     html(
       'div.queue',
@@ -130,7 +140,7 @@ export function drawPolicy(scene, path, clock) {
     'policy',
     { title: run.policy.name, note, active: path.active === 'policy' },
     html('p.quiet', {}, run.policy.summary),
-    face && [clock.draw(scene, frames, state.hands), drawHands(state)],
+    face && [clock.draw(scene, frames, state.hands), drawFaceKey(scene, state, frames.length)],
     html('div.scroll.details', { hidden: details.length === 0 }, details),
   );
 }

@@ -36,7 +36,7 @@ export function drawQuestion(scene, question, answer) {
       'div.question',
       { 'data-asked': question.asked },
       html('p', {}, `Which page will ${run.policy.name} evict?`),
-      html('div.chips', { '.many': buttons.length > 12 }, buttons),
+      html('div.chips', {}, buttons),
       html('button.skip', { click: () => answer(null) }, 'Show me'),
     );
   }
@@ -50,6 +50,6 @@ export function drawQuestion(scene, question, answer) {
     'div.question.answered',
     { '.right': right },
     html('p', {}, verdict, 'The victim is page ', pageLabel(run, question.victim), '.'),
-    html('span', {}, 'Step on to see why.'),
+    html('span', {}, scene.step.kind !== 'evict' && 'Step on to see why.'),
   );
 }

@@ -9,7 +9,7 @@
 
 /**
  * @typedef {object} Run
- * @property {{name: string, summary: string, reads_r: boolean, local: boolean}} policy
+ * @property {{name: string, summary: string, reads_r: boolean, allocation: string, local: boolean}} policy
  * @property {Machine} machine
  * @property {string[]} workloads
  * @property {string[]} processes
@@ -83,6 +83,7 @@
  * @property {Map<number, string>} marks By frame: the policy's history, count or the like.
  * @property {Map<number, TlbEntry>} tlb
  * @property {Map<number, string>} slots Swap slots, by page.
+ * @property {Map<number, {page: number, write: boolean}>} disk The transfers under way, by frame.
  * @property {Map<number, PolicyState>} policy Under key 0.
  * @property {Map<number, Excerpt>} lru Under key 0. The least recently used page comes first.
  * @property {Map<number, number>} faults Under key 0: how many there have been.

@@ -8,6 +8,7 @@ export class Scene {
     marks: new Map(),
     tlb: new Map(),
     slots: new Map(),
+    disk: new Map(),
     policy: new Map(),
     lru: new Map(),
     faults: new Map(),

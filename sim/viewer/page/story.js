@@ -47,8 +47,9 @@ export function drawCaption({ run, step }) {
     { 'data-kind': step.kind },
     actorBadge(step.kind),
     html('p.sentence', {}, run.sentences[step.sentence]),
-    step.kind !== 'start' &&
-      html('p.cost', { '.dear': accesses >= 100, '.free': step.cost === 0 }, html('b', {}, cost), scale),
+    step.kind === 'start'
+      ? html('p.cost.free', {}, html('b', {}, 'Press Play, or → to step'))
+      : html('p.cost', { '.dear': accesses >= 100, '.free': step.cost === 0 }, html('b', {}, cost), scale),
   );
 }
 

@@ -1,0 +1,89 @@
+// The recorder. What the page makes of its recording is tested in a browser, under tests/viewer/.
+
+#include <gmock/gmock.h>
+
+#include <nlohmann/json.hpp>
+
+#include "sim/viewer/hindsight.h"
+#include "sim/viewer/overview.h"
+#include "tests/support/program.h"
+
+namespace mmusim::sim::viewer {
+namespace {
+
+hw::PageId page(std::uint64_t number, hw::Asid process = 0) { return {process, hw::Page{number}}; }
+
+os::event::Retire reference(std::uint64_t index, hw::PageId to) {
+  return {index, to, hw::Access::Read, hw::Frame{}, false};
+}
+
+TEST(Hindsight, JudgesEachEvictionByTheUsesThatFollowIt) {
+  Hindsight hindsight;
+  hindsight.note_eviction(page(2), {page(1), page(2), page(3)});
+  hindsight.note_use(page(1), 10);
+  hindsight.note_eviction(page(4), {page(3), page(4), page(1)});
+  hindsight.note_use(page(2), 11);
+  hindsight.note_use(page(3), 12);
+  hindsight.note_use(page(2), 13);
+
+  const Hindsight::Verdict first = hindsight.verdict(0);
+  EXPECT_EQ(first.victim.next_use, 11);
+  EXPECT_EQ(first.lru.next_use, 10);
+  EXPECT_EQ(first.opt.page, page(3));
+  EXPECT_EQ(first.rank, 1);
+
+  const Hindsight::Verdict second = hindsight.verdict(1);
+  EXPECT_EQ(second.never_again, 2);
+  EXPECT_EQ(second.opt.page, page(4));
+}
+
+TEST(Overview, MergesColumnsAndRowsWithoutLosingAFault) {
+  Overview overview;
+  for (std::uint64_t index = 0; index < 10'000; ++index) {
+    overview.note_reference(reference(index, page(index)), index == 777);
+  }
+  ASSERT_EQ(overview.span(), 32);
+  ASSERT_EQ(overview.columns().size(), 313);
+  EXPECT_EQ(overview.columns()[777 / 32].faults, 1);
+
+  const std::vector<Overview::Row> rows = overview.rows();
+  ASSERT_EQ(rows.size(), 157);
+  EXPECT_EQ(rows[777 / 64].lowest, page(768));
+  EXPECT_EQ(rows[777 / 64].cells, std::string(24, ' ') + "x." + std::string(287, ' '));
+}
+
+TEST(Overview, KeepsARowForEachProcess) {
+  Overview overview;
+  for (std::uint64_t index = 0; index < 1024; ++index) {
+    overview.note_reference(reference(index, page(index << 49, static_cast<hw::Asid>(index))), false);
+  }
+  EXPECT_EQ(overview.rows().size(), 256);
+}
+
+nlohmann::json run_in(const std::string& html) {
+  const std::string opening = "id=\"recording\">";
+  const std::size_t start = html.find(opening) + opening.size();
+  return nlohmann::json::parse(html.substr(start, html.find("</script>", start) - start))["runs"][0];
+}
+
+TEST(Replay, RecordsEveryFaultOfAKernelUnderPressure) {
+  test::Program program;
+  program.write("m.yaml", R"(
+memory: {frames: 12}
+mmu: {format: sv39, ad_bits: software, tlb: {entries: 2}, l2_tlb: {entries: 4}}
+os: {tick: 7 refs, quantum: 9 refs, pageout: {low: 1, high: 2}, read_ahead: 1, load_control: {window: 20}}
+workload: {pattern: zipf, pages: 20, references: 60, copies: 3, locked: [0], read_only: [5]}
+)");
+  for (const char* policy : {"aging", "two-handed-clock", "car"}) {
+    const nlohmann::json result = program.json({"run", "m.yaml", "--policy", policy, "--html", "replay.html"});
+    const nlohmann::json steps = run_in(program.read("replay.html"))["steps"];
+    const auto count = [&](const char* kind) {
+      return std::count_if(steps.begin(), steps.end(), [&](const auto& step) { return step["kind"] == kind; });
+    };
+    EXPECT_EQ(count("retire"), 180) << policy;
+    EXPECT_EQ(count("fault"), result["faults"]) << policy;
+  }
+}
+
+}  // namespace
+}  // namespace mmusim::sim::viewer
