@@ -35,7 +35,7 @@ export function drawLruOrder(scene, path) {
  * @param {number} ties How many pages are as good a choice, because none is used again.
  */
 function drawChoice(run, name, who, { page, next_use: next }, remark, ties = 1) {
-  const never = ties > 1 ? `never, like ${count(ties - 1)} more` : 'never again';
+  const never = ties > 1 ? `never (${count(ties)} tie)` : 'never again';
   return html(
     `tr.${name}`,
     {},

@@ -54,7 +54,7 @@ function drawMarks(scene, state, path) {
       'li',
       { '.focus': page === path.page, 'data-frame': frame },
       pageLabel(scene.run, page),
-      bitBadge('R', r),
+      scene.run.policy.reads_r && bitBadge('R', r),
       html('span.mark', {}, scene.tables.marks.get(frame)),
     ),
   );
