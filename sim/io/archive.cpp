@@ -92,7 +92,9 @@ class Archive {
   void open() {
     archive_read_set_read_callback(reader_.get(), on_read);
     archive_read_set_callback_data(reader_.get(), this);
-    if (archive_read_open1(reader_.get()) != ARCHIVE_OK) fail();
+    if (archive_read_open1(reader_.get()) == ARCHIVE_OK) return;
+    if (file_ && !error_) throw_damaged(name_, size_, "the directory at the zip's end is missing");
+    fail();
   }
 
   std::size_t supply() {

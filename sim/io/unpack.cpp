@@ -12,6 +12,7 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::size_t kMostLayers = 4;
+constexpr std::size_t kMostChecked = 64 << 20;
 
 struct Signature {
   std::string_view layer;
@@ -73,6 +74,16 @@ Unpacked unpack_file(const std::shared_ptr<InputFile>& file) {
                  : layer == "gzip" ? read_gzip(std::move(content.bytes), file->name())
                                    : read_compressed(std::move(content.bytes), file->name());
     content.bytes = std::make_unique<Lookahead>(std::move(inner));
+  }
+}
+
+void check_for_damage(const std::shared_ptr<InputFile>& file) {
+  if (file->is_pipe()) return;
+  const Unpacked content = unpack_file(file);
+  if (content.layers.empty()) return;
+  std::vector<char> buffer(1 << 16);
+  for (std::size_t total = 0, count = 1; count > 0 && total < kMostChecked; total += count) {
+    count = content.bytes->read(buffer.data(), buffer.size());
   }
 }
 

@@ -19,6 +19,10 @@ struct Unpacked {
 // hw::InputError if they are cut or damaged, or hold more than one file.
 Unpacked unpack_file(const std::shared_ptr<InputFile>& file);
 
+// Damage garbles the content long before a checksum shows it. Given bad content, this looks for that cause, and throws
+// hw::InputError if it finds it. It gives up on a pipe, and after a second or so.
+void check_for_damage(const std::shared_ptr<InputFile>& file);
+
 // What unpack_file() stacks. `name` is for messages.
 std::unique_ptr<ByteSource> read_gzip(std::unique_ptr<ByteSource> bytes, const std::string& name);
 std::unique_ptr<ByteSource> read_compressed(std::unique_ptr<ByteSource> bytes, const std::string& name);

@@ -21,12 +21,38 @@ const TraceFormat& format_named(const WorkloadSpec& spec) {
   throw hw::InputError(spec.key + ".format: " + unknown_name("format", spec.format, known));
 }
 
+// A bad record in a damaged archive is reported as the damage, whose mend is another.
+template <class Work>
+auto blaming_damage(const std::shared_ptr<InputFile>& file, const Work& work) {
+  try {
+    return work();
+  } catch (const hw::InputError&) {
+    check_for_damage(file);
+    throw;
+  }
+}
+
+class FileReader final : public Generator {
+ public:
+  FileReader(std::shared_ptr<InputFile> file, std::unique_ptr<Generator> records)
+      : file_(std::move(file)), records_(std::move(records)) {}
+
+  std::size_t fill(hw::Reference* out, std::size_t room) override {
+    return blaming_damage(file_, [&] { return records_->fill(out, room); });
+  }
+  void finish() override { records_->finish(); }
+
+ private:
+  std::shared_ptr<InputFile> file_;
+  std::unique_ptr<Generator> records_;
+};
+
 class TraceWorkload final : public GeneratedWorkload {
  public:
   TraceWorkload(const WorkloadSpec& spec, const WorkloadContext& context)
       : file_(InputFile::open(spec.trace)), trace_(file_->name(), spec, context, names_) {
     length_ = spec.references.value_or(hw::kUnlimited);
-    study();
+    blaming_damage(file_, [&] { study(); });
     check_options();
   }
 
@@ -140,7 +166,7 @@ class TraceWorkload final : public GeneratedWorkload {
     std::unique_ptr<ByteSource> bytes = std::move(content.bytes);
     if (!format_->is_binary()) bytes = decode_text(std::move(bytes));
     if (!content.layers.empty() && !file_->is_pipe()) bytes = read_ahead(std::move(bytes));
-    return format_->read(std::move(bytes), trace_);
+    return std::make_unique<FileReader>(file_, format_->read(std::move(bytes), trace_));
   }
 
   std::shared_ptr<InputFile> file_;

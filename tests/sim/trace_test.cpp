@@ -375,8 +375,13 @@ TEST_F(Traces, EveryCompressionGivesTheSameAndShowsDamage) {
       EXPECT_THAT(refusal(bytes.substr(0, size)), HasSubstr("t: the archive is cut or damaged"))
           << layers << " " << size;
     }
-    if (layers == "zip") continue;
-    EXPECT_THAT(refusal(bytes + "a010 R\n"), HasSubstr("cut or damaged")) << layers;
+    if (layers != "zip") {
+      EXPECT_THAT(refusal(bytes + "a010 R\n"), HasSubstr("cut or damaged")) << layers;
+    }
+    bytes[bytes.size() / 2] ^= 0x55;
+    if (layers != "tar, zstd") {  // CMake gives that no checksum.
+      EXPECT_THAT(refusal(bytes), HasSubstr("cut or damaged")) << layers;
+    }
   }
 }
 
