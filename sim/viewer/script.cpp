@@ -119,7 +119,7 @@ bool Script::fold(hw::Cycles cycle, const Step& step, bool routine) {
     close_fold();
     return false;
   }
-  if (!fold_) fold_.emplace().of_tick = latest_kind_ == "tick";
+  if (!fold_) fold_ = Fold{latest_kind_ == "tick", cycle};
   fold_->end = cycle;
   if (step.kind == "inspect") {
     ++fold_->inspected;

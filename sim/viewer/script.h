@@ -46,9 +46,9 @@ class Script {
  private:
   // Events that share one step, because a step for each would be tedious.
   struct Fold {
-    std::uint64_t inspected = 0, cleared = 0, released = 0, others = 0;
-    bool of_tick = false;
+    bool of_tick;
     hw::Cycles end;
+    std::uint64_t inspected = 0, cleared = 0, released = 0, others = 0;
 
     std::string sentence() const;
   };
