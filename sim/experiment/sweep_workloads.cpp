@@ -74,9 +74,11 @@ std::uint64_t SweepWorkloads::digest_of(const std::string& input) const {
   if (pipes_.count(input) == 0) {
     const auto file = InputFile::open(input);
     std::string block(1 << 20, ' ');
-    for (std::uint64_t offset = 0; const std::size_t count = file->read_at(offset, block.data(), block.size());
-         offset += count) {
+    for (std::uint64_t offset = 0;;) {
+      const std::size_t count = file->read_at(offset, block.data(), block.size());
+      if (count == 0) break;
       digest.add(std::string_view(block).substr(0, count));
+      offset += count;
     }
   }
   // A pipe need not end, so only the references that the points read from it count.
