@@ -190,6 +190,7 @@ TEST_F(Traces, AnAmbiguousFileGetsTheFlagThatSettlesIt) {
       {repeated("16916\n", 200) + "1e5\n", "--format pages", "--format addresses"},
       {"0 1000\n1 2000\n", "--format pages", "--format dinero"},
       {"5000 8 0 0\n70 2 0 1\n", "--format pages", "--format arc"},
+      {"time,page\n5,7\n6,9\n", "--format pages", "columns"},
       {repeated("17 4096\n", 10), "--format pages", "columns"},
       {repeated("4096 R\n", 99), "workload.radix=10", "workload.radix=16"},
       {"Some notes on paging\n", "not a record", "--format pages"},
@@ -302,7 +303,7 @@ TEST_F(Traces, AnAddressIsNeverTruncated) {
 
 TEST_F(Traces, LackeySkipsTheProgramsOutputAndLosesNoRecordToIt) {
   EXPECT_EQ(read("==7== Lackey, an example Valgrind tool\n==7== \n42\nI  04001020,2\nI am here\nName: I  04001022,3\n"
-                 "--- S 1fff000d48,8\n==7== Exit code: 0\n"),
+                 "# L 1fff000d40,8\n--- S 1fff000d48,8\n==7== Exit code: 0\n"),
             "I4001020 I4001022 W1fff000d48");
   EXPECT_THAT(warnings, ElementsAre(HasSubstr("skipped 4 lines of the traced program's own output")));
 }

@@ -26,6 +26,8 @@ class Census {
       : first_(std::find_if(lines.begin(), lines.end(), [](const Line& line) { return !line.is_prose(); })),
         last_(lines.end()) {
     if (first_ == last_) first_ = lines.begin();
+    if (first_ != lines.begin() && page_kind(*std::prev(first_)) == PageKind::Names)
+      headings = std::prev(first_)->fields().size();
     addresses = survey_addresses(first_, last_);
     numbers = count([](const Line& line) { return page_kind(line) == PageKind::Numbers; });
     names = count([](const Line& line) { return page_kind(line) == PageKind::Names; });
@@ -49,6 +51,7 @@ class Census {
   AddressSurvey addresses;
   std::size_t numbers = 0;  // Lines of numbered pages.
   std::size_t names = 0;
+  std::size_t headings = 0;  // The words on the line above them.
 
  private:
   Lines::const_iterator first_, last_;
@@ -61,18 +64,22 @@ class Census {
                                    other.info.name));
 }
 
-// Several numbers a line are a reference string, unless they are the columns of another format.
+// Several numbers a line are a reference string, unless they are the columns of a table.
 const TraceFormat& format_of_numbers(const Census& census, const Trace& trace) {
-  if (census.numbers > 1 && census.has_columns(2) && census.records_of(dinero_format()) >= census.numbers) {
+  const std::size_t rows = census.numbers;
+  if (rows < 2) return pages_format();
+  if (census.has_columns(2) && census.records_of(dinero_format()) >= rows) {
     refuse_choice(census, trace, "two pages, or a label and an address", dinero_format());
   }
-  const auto is_arc = [](const Line& line) { return arc_format().is_record(line) && line.fields()[2] == "0"; };
-  if (census.has_columns(4) &&
-      (census.numbers >= kWideTable || census.count(is_arc) >= std::max<std::size_t>(census.numbers, 2))) {
-    if (census.numbers >= kWideTable && census.count(is_arc) >= census.numbers) return arc_format();
-    refuse_choice(census, trace, "four pages, or a run of pages", arc_format());
+  if (census.has_columns(4)) {
+    // In the published ARC traces, the third number is always 0.
+    const auto is_arc = [](const Line& line) { return arc_format().is_record(line) && line.fields()[2] == "0"; };
+    const bool all_arc = census.count(is_arc) >= rows;
+    if (all_arc && rows >= kWideTable) return arc_format();
+    if (all_arc || rows >= kWideTable) refuse_choice(census, trace, "four pages, or a run of pages", arc_format());
   }
-  if (census.numbers >= kNarrowTable && (census.has_columns(2) || census.has_columns(3))) {
+  for (const std::size_t columns : {2, 3}) {
+    if (!census.has_columns(columns) || (rows < kNarrowTable && census.headings != columns)) continue;
     throw hw::InputError(
         fmt::format("{}: the lines are columns of numbers, such as {}; if each is a page, say --format pages, or else "
                     "keep one column",

@@ -50,7 +50,8 @@ class LackeyReader final : public RecordReader<LackeySyntax> {
     const Line line(raw, lines_.number());
     if (is_record_in<LackeySyntax>(line) || begins_as_record(raw)) return read_line(line);
     const bool from_valgrind = raw.size() > 2 && raw.substr(0, 2) == "==" && is_digit(raw[2]);
-    if (from_valgrind || (!queue_record_at_end(raw) && line.empty())) return;
+    const bool commented_out = raw.substr(0, 1) == "#" || raw.substr(0, 2) == "//";
+    if (from_valgrind || commented_out || (!queue_record_at_end(raw) && line.empty())) return;
     if (output_lines_++ == 0) first_output_ = place() + ": " + excerpt(raw);
   }
 
