@@ -7,11 +7,7 @@
 namespace mmusim::sim {
 
 BinaryReader::BinaryReader(std::unique_ptr<ByteSource> bytes, const Trace& trace, std::size_t record_size)
-    : trace_(trace),
-      bytes_(std::move(bytes)),
-      record_size_(record_size),
-      buffer_(record_size * 4096),
-      unread_(buffer_.data(), 0) {}
+    : trace_(trace), bytes_(std::move(bytes)), record_size_(record_size), buffer_(record_size * 4096) {}
 
 std::string_view BinaryReader::take_records(std::size_t most) {
   if (unread_.size() < record_size_) refill();
@@ -21,14 +17,15 @@ std::string_view BinaryReader::take_records(std::size_t most) {
 }
 
 void BinaryReader::refill() {
-  offset_ += unread_.data() - buffer_.data();
   std::size_t size = unread_.size();
-  std::memmove(buffer_.data(), unread_.data(), size);
+  offset_ += filled_ - size;
+  std::memmove(buffer_.data(), buffer_.data() + filled_ - size, size);
   while (size < record_size_) {
     const std::size_t count = bytes_->read(&buffer_[size], buffer_.size() - size);
     if (count == 0) break;
     size += count;
   }
+  filled_ = size;
   unread_ = {buffer_.data(), size};
   if (size == 0 || size >= record_size_) return;
   throw hw::InputError(

@@ -25,7 +25,8 @@ class BinaryReader : public Generator {
   std::unique_ptr<ByteSource> bytes_;
   std::size_t record_size_;
   std::vector<char> buffer_;
-  std::string_view unread_;
+  std::size_t filled_ = 0;
+  std::string_view unread_;   // The end of what is filled.
   std::uint64_t offset_ = 0;  // Of the buffer, in the trace.
 };
 
