@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string_view>
 
@@ -8,8 +9,21 @@
 // The one reader of numbers and fields, under reference strings and every text format.
 namespace mmusim::sim {
 
-constexpr bool is_blank(char c) { return c == ' ' || c == '\t'; }
-constexpr bool is_separator(char c) { return is_blank(c) || c == ',' || c == ';'; }
+// A test for one of a few bytes, which is one load instead of a branch for each.
+class ByteSet {
+ public:
+  constexpr explicit ByteSet(std::string_view members) {
+    for (const char c : members) has_[static_cast<unsigned char>(c)] = true;
+  }
+  constexpr bool operator()(char c) const { return has_[static_cast<unsigned char>(c)]; }
+
+ private:
+  std::array<bool, 256> has_{};
+};
+
+inline constexpr ByteSet is_blank(" \t");
+inline constexpr ByteSet is_separator(" \t,;");
+
 // Beyond ASCII, everything counts as a letter.
 constexpr bool is_letter(char c) { return ((c | 0x20) >= 'a' && (c | 0x20) <= 'z') || (c & 0x80) != 0; }
 
@@ -47,19 +61,15 @@ class Cursor {
   }
 
   template <class Test>
-  bool take_while(Test test) {
+  bool take_while(const Test& test) {
     if (!test(*at_)) return false;
     while (test(*++at_)) {
     }
     return true;
   }
 
-  bool take_blanks() {
-    return take_while([](char c) { return is_blank(c); });
-  }
-  bool take_separators() {
-    return take_while([](char c) { return is_separator(c); });
-  }
+  bool take_blanks() { return take_while(is_blank); }
+  bool take_separators() { return take_while(is_separator); }
 
   bool take_hex_prefix() {
     if (at_[0] != '0' || (at_[1] | 0x20) != 'x') return false;

@@ -49,9 +49,9 @@ class EightBytes {
     std::uint64_t parts = bytes_ & each(0x0f);
     if (kRadix == 16) parts += (bytes_ >> 6 & each(1)) * 9;  // Only letters have bit 6, and 'a' ends in 1.
     parts <<= 64 - 8 * count;
-    parts = (parts * kRadix + (parts >> 8)) & 0x00ff00ff00ff00ff;
-    parts = (parts * (kRadix * kRadix) + (parts >> 16)) & 0x0000ffff0000ffff;
-    return (parts * (kRadix * kRadix * kRadix * kRadix) + (parts >> 32)) & 0xffffffff;
+    parts = parts * (kRadix << 8 | 1) >> 8 & 0x00ff00ff00ff00ff;
+    parts = parts * (kRadix * kRadix << 16 | 1) >> 16 & 0x0000ffff0000ffff;
+    return parts * (kRadix * kRadix * kRadix * kRadix << 32 | 1) >> 32;
   }
 
  private:

@@ -9,7 +9,8 @@ namespace {
 
 enum class Syntax : std::uint8_t { References, List };
 
-bool is_gap(char c) { return is_separator(c) || std::string_view("[](){}<>|").find(c) != std::string_view::npos; }
+constexpr ByteSet is_gap(" \t,;[](){}<>|");
+
 bool is_name_part(char c) { return is_letter(c) || is_digit(c) || c == '_'; }
 
 // Takes the gap after an item. A full stop is one only at the end of the line.

@@ -55,7 +55,7 @@ bool take_fields(Cursor& cursor, unsigned radix, Record& record, Fields& fields)
   if (!cursor.take_separators()) return true;
   if (!fields.has_letter) {
     fields.has_letter = take_letter(cursor, record.access);
-    if (!fields.has_letter || !cursor.take_separators()) return true;
+    if (!fields.has_letter || cursor.at_end() || !cursor.take_separators()) return true;
   }
   fields.has_third = !cursor.at_end();
   return !fields.has_third || cursor.take_decimal(fields.third);
