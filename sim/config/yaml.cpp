@@ -34,6 +34,15 @@ void spend(std::size_t bytes, std::size_t& bytes_left, const Origin& origin) {
   bytes_left -= bytes;
 }
 
+// The parser uses these two bytes as its own marks, for an escape and for the end, and would misread the rest.
+void refuse_parser_marks(std::string_view text, const Origin& origin) {
+  const std::size_t at = text.find_first_of(std::string_view("\0\x04", 2));
+  if (at == std::string_view::npos) return;
+  const auto line = static_cast<int>(std::count(text.begin(), text.begin() + at, '\n')) + 1;
+  fail(origin.at_line(line),
+       "the control character " + excerpt(text.substr(at, 1)) + " has no place in YAML; remove it");
+}
+
 // YAML allows only spaces in an indentation and after a colon, but editors put tabs there, and web pages no-break
 // spaces.
 std::string with_plain_spaces(std::string_view text) {
@@ -79,6 +88,7 @@ class TreeBuilder : public YAML::EventHandler {
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& text) override {
     if (!is_utf8(text)) fail(at(mark), excerpt(text) + " is not UTF-8; save the file as UTF-8");
+    if (text.find('\0') != std::string::npos) fail(at(mark), excerpt(text) + " holds a zero byte; remove the \\0");
     add({Value::text(tag == "?" ? without_curled_quotes(text) : text, at(mark)), text.size() + 1}, anchor);
   }
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
@@ -190,7 +200,10 @@ void emit(YAML::Emitter& out, const Value& value, bool on_one_line) {
     out << YAML::Null;
   } else if (value.is_scalar()) {
     const std::string& text = value.text();
-    if (without_curled_quotes(text) != text || text.find(kNoBreakSpace) != std::string::npos) out << YAML::DoubleQuoted;
+    if (without_curled_quotes(text) != text || text.find(kNoBreakSpace) != std::string::npos ||
+        text.find('\r') != std::string::npos) {
+      out << YAML::DoubleQuoted;
+    }
     out << text;
   } else {
     out << (on_one_line || is_flat_list ? YAML::Flow : YAML::Block)
@@ -221,6 +234,7 @@ Value parse_yaml(std::string_view text, const Origin& origin, std::size_t& bytes
   // A large sweep parses a million of these, and the parser is slow to start.
   if (is_plain_word(text) && text.front() != '.') return Value::text(std::string(text), origin.at_line(1));
 
+  refuse_parser_marks(text, origin);
   std::istringstream stream(with_plain_spaces(text));
   TreeBuilder builder(origin, bytes_left);
   try {

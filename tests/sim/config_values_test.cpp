@@ -148,8 +148,8 @@ TEST(Yaml, RefusesWhatIsAmbiguous) {
 }
 
 TEST(Yaml, TextSurvivesWritingAndReading) {
-  for (const char* text :
-       {"a: b", "null", "~", "", "-", "# x", "1, 2]", "two\n\tlines", "*3", " padded ", "页", "\u201cq\u201d"}) {
+  for (const char* text : {"a: b", "a\rb", "null", "~", "", "-", "# x", "1, 2]", "two\n\tlines", "*3", " padded ", "页",
+                           "\u201cq\u201d"}) {
     Value map = Value::map();
     map.append("key", Value::text(text));
     EXPECT_EQ(parse(to_yaml(map)).find("key")->text(), text);

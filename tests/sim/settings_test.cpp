@@ -239,6 +239,8 @@ TEST(Settings, ErrorsGiveThePlaceTheCauseAndTheMend) {
       {"processes: [{trace: '-'}, {trace: '-'}]", "processes[1].trace: standard input can feed only one process"},
       {"version: 2\nnew_key: 1", "m.yaml:1: version: this config is of format 2"},
       {"seed: 1\nmemory: {latency: 2\xB5s}", "m.yaml:2: \"2\\xb5s\" is not UTF-8"},
+      {"seed: 1\nworkload: {refs: 1 2\x04 3}", "m.yaml:2: the control character \"\\x04\""},
+      {"workload: {trace: \"a\\0b\"}", "holds a zero byte"},
       {"1 2 3 4", "give it with --trace"},
   };
   for (const auto& [yaml, message] : cases) EXPECT_THAT(error_of(yaml), HasSubstr(message));
