@@ -8,6 +8,9 @@
 namespace mmusim::hw {
 namespace {
 
+// From this many frames up, the page tables no longer fit the host's nearer caches.
+constexpr std::uint32_t kManyFrames = 1 << 16;
+
 Data data_for(const BoardOptions& options) {
   if (!options.image) return Data::None;
   return options.fresh_values ? Data::FreshValues : Data::Unchanged;
@@ -49,7 +52,7 @@ Board::Board(const sc_core::sc_module_name& name, const BoardConfig& config, con
   }
   if (caches_.empty()) {
     mmu_.connect(ram_.socket);
-    mmu_.assume_memory_latency(config.memory.latency);
+    mmu_.assume_plain_memory(config.memory.latency, config.memory.frames >= kManyFrames);
   } else {
     mmu_.connect(caches_.front()->socket);
     caches_.back()->below.bind(ram_.socket);
@@ -82,7 +85,7 @@ void Board::fill_tlb(PageId page, Access access, Frame frame, Rights rights, boo
 bool Board::start_disk(DiskRequest& request, bool nothing_else_to_do) {
   const bool unobserved = nothing_else_to_do && disk_.idle() && !cpu_.disk_port.interrupting() &&
                           timer_.next_deadline() == kNever && !clock_.clocked();
-  unobserved ? cpu_.disk_port.transfer(request) : cpu_.disk_port.submit(request);
+  unobserved ? disk_.serve_at_once(request) : cpu_.disk_port.submit(request);
   return unobserved;
 }
 

@@ -16,15 +16,10 @@ Cache::Cache(const sc_core::sc_module_name& name, const Clock& clock, const Cach
 void Cache::transport(int port, tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
   delay += latency_;
   const PageId line = line_at(payload.get_address());
-  std::uint32_t slot = lines_.find(line);
-  if (slot == lines_.kNone) {
-    ++counters_.misses;
-    slot = fetch(line, delay);
-  } else {
-    ++counters_.hits;
-    lines_.touch(slot);
-  }
-  if (payload.is_write()) lines_[slot].payload.dirty = true;
+  Way* way = lines_.use(line);
+  ++(way ? counters_.hits : counters_.misses);
+  if (!way) way = &fetch(line, delay);
+  if (payload.is_write()) way->payload.dirty = true;
   if (moves_data(payload)) pass_data(port, payload);
   payload.set_response_status(tlm::TLM_OK_RESPONSE);
 }
@@ -32,15 +27,15 @@ void Cache::transport(int port, tlm::tlm_generic_payload& payload, sc_core::sc_t
 unsigned Cache::pass_data(int /*port*/, tlm::tlm_generic_payload& payload) { return below->transport_dbg(payload); }
 
 // There is no write buffer: a miss waits for the dirty line that it displaces.
-std::uint32_t Cache::fetch(PageId line, sc_core::sc_time& delay) {
-  const std::uint32_t slot = lines_.slot_for(line);
-  if (lines_[slot].valid && lines_[slot].payload.dirty) {
+Cache::Way& Cache::fetch(PageId line, sc_core::sc_time& delay) {
+  Way& way = lines_.way_for(line);
+  if (way.valid && way.payload.dirty) {
     ++counters_.writebacks;
-    access_below(true, lines_[slot].key, delay);
+    access_below(true, way.key, delay);
   }
   access_below(false, line, delay);
-  lines_.place(slot, line, {});
-  return slot;
+  lines_.place(way, line, {});
+  return way;
 }
 
 void Cache::access_below(bool write, PageId line, sc_core::sc_time& delay) {
@@ -55,8 +50,8 @@ void Cache::drop(PhysicalAddress first, std::uint64_t size) {
     for (Page line = low; line <= high; ++line.value) lines_.erase({0, line});
     return;
   }
-  lines_.for_each([&](std::uint32_t slot) {
-    if (low <= lines_[slot].key.page && lines_[slot].key.page <= high) lines_.drop(slot);
+  lines_.for_each([&](Way& way) {
+    if (low <= way.key.page && way.key.page <= high) lines_.drop(way);
   });
 }
 

@@ -27,10 +27,11 @@ class Cache final : public sc_core::sc_module {
   struct Line {
     bool dirty = false;
   };
+  using Way = SetAssociative<Line>::Way;
 
   void transport(int port, tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
   unsigned pass_data(int port, tlm::tlm_generic_payload& payload);
-  std::uint32_t fetch(PageId line, sc_core::sc_time& delay);
+  Way& fetch(PageId line, sc_core::sc_time& delay);
   void access_below(bool write, PageId line, sc_core::sc_time& delay);
   PageId line_at(std::uint64_t address) const { return {0, Page{address >> line_bits_}}; }
 

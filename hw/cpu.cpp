@@ -62,21 +62,22 @@ void Cpu::execute(Span<Reference> references) {
   const Reference* first = references.first;
   const std::size_t count = std::min<std::uint64_t>({references.size(), timer_.references_left(), kLongestBurst});
   const Cycles deadline = disk_port.interrupting() ? clock_.now() : std::min(next_event(), clock_.limit());
-  const bool hit_path = !by_transaction_ && mmu_.can_serve_hits();
-  std::size_t done = 0;
-  do {
-    if (hit_path) {
-      done += mmu_.serve_hits({first + done, first + count}, deadline, &frames_[done]);
-      if (done == count || (done > 0 && clock_.now() >= deadline)) break;
-    }
-    const Mmu::Outcome outcome = attempt(first[done], false);
-    if (outcome.fault != Fault::None) {
-      retire(done);
-      return see_through(first[done], outcome);
-    }
-    frames_[done++] = mmu_.frame_at(outcome.physical);
-  } while (done < count && clock_.now() < deadline);
-  retire(done);
+  const Span<Reference> due{first, first + count};
+  const bool at_once = !by_transaction_ && mmu_.serves_bursts();
+  const Mmu::Burst burst = at_once ? mmu_.serve(due, deadline, frames_.data()) : attempt_each(due, deadline);
+  retire(burst.served);
+  if (burst.fault != Fault::None) see_through(first[burst.served], {{}, burst.fault});
+}
+
+Mmu::Burst Cpu::attempt_each(Span<Reference> references, Cycles deadline) {
+  Mmu::Burst burst;
+  for (const Reference& reference : references) {
+    const Mmu::Outcome outcome = attempt(reference, false);
+    if (outcome.fault != Fault::None) return {burst.served, outcome.fault};
+    frames_[burst.served++] = mmu_.frame_at(outcome.physical);
+    if (clock_.now() >= deadline) break;
+  }
+  return burst;
 }
 
 // Traps and restarts until the reference is over or its process blocks. No interrupt comes in between, since a tick

@@ -36,6 +36,7 @@ class Cpu final : public sc_core::sc_module {
   void run();
   void run_until_halt();
   void execute(Span<Reference> references);
+  Mmu::Burst attempt_each(Span<Reference> references, Cycles deadline);
   void see_through(const Reference& reference, Mmu::Outcome outcome);
   Mmu::Outcome attempt(const Reference& reference, bool restart);
   Mmu::Outcome attempt_by_transaction(const Reference& reference, bool restart);

@@ -24,7 +24,6 @@ Disk::Disk(const sc_core::sc_module_name& name, Clock& clock, const BoardConfig&
       image_(image),
       buffer_(1ULL << std::min(page_bits_, 16U)),
       channels_(timing_.channels()) {
-  socket.register_b_transport(this, &Disk::serve_at_once);
   socket.register_nb_transport_fw(this, &Disk::enqueue);
 
   MMUSIM_HAS_PROCESS(Disk);
@@ -33,14 +32,11 @@ Disk::Disk(const sc_core::sc_module_name& name, Clock& clock, const BoardConfig&
   dont_initialize();
 }
 
-void Disk::serve_at_once(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
-  if (!idle()) return payload.set_response_status(tlm::TLM_GENERIC_ERROR_RESPONSE);
-  DiskRequest& request = request_in(payload);
-  request.submitted = clock_.after(delay);
+void Disk::serve_at_once(DiskRequest& request) {
+  request.submitted = clock_.now();
   start(request, 0, request.submitted);
   finish(request, 0);
-  delay = clock_.delay_to(request.finished);
-  payload.set_response_status(tlm::TLM_OK_RESPONSE);
+  clock_.jump_to(request.finished);
 }
 
 tlm::tlm_sync_enum Disk::enqueue(tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase, sc_core::sc_time& delay) {

@@ -21,8 +21,8 @@ struct DiskExtension : tlm::tlm_extension<DiskExtension> {
   void copy_from(const tlm_extension_base& other) override { *this = static_cast<const DiskExtension&>(other); }
 };
 
-// The swap device. A non-blocking transaction joins its queue and is answered on the backward path. A blocking one, for
-// an idle disk only, is served at once and annotated with its time. Bytes move by DMA when a request finishes.
+// The swap device. A non-blocking transaction joins its queue and is answered on the backward path. Bytes move by DMA
+// when a request finishes.
 class Disk final : public sc_core::sc_module {
  public:
   tlm_utils::passthrough_target_socket<Disk> socket{"socket"};
@@ -35,6 +35,10 @@ class Disk final : public sc_core::sc_module {
   bool idle() const { return serving_ == 0; }
   Cycles next_completion() const { return next_completion_; }
 
+  // For an idle disk whose wait nothing could observe: serves the request with no event, and moves the clock to its
+  // end.
+  void serve_at_once(DiskRequest& request);
+
   // Finishes every request that is due by then. SystemC does not order the processes of one instant, so the CPU calls
   // this too before it looks for interrupts.
   void advance_to(Cycles now);
@@ -46,7 +50,6 @@ class Disk final : public sc_core::sc_module {
   void move_bytes(const PageTransfer& page, bool write);
 
  private:
-  void serve_at_once(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
   tlm::tlm_sync_enum enqueue(tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase, sc_core::sc_time& delay);
   void on_completion_due();
   void start_waiting_requests(Cycles now);

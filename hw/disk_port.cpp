@@ -1,19 +1,8 @@
 #include "hw/disk_port.h"
 
-#include <stdexcept>
-
 namespace mmusim::hw {
 
 DiskPort::DiskPort(Clock& clock) : clock_(clock) { socket.register_nb_transport_bw(this, &DiskPort::on_response); }
-
-void DiskPort::transfer(DiskRequest& request) {
-  Transaction& transaction = begin(request);
-  sc_core::sc_time delay = clock_.delay_to(clock_.now());
-  socket->b_transport(transaction, delay);
-  if (transaction.is_response_error()) throw std::logic_error("a blocking transfer found the disk busy");
-  clock_.jump_to(clock_.after(delay));
-  unused_.push_back(&transaction);
-}
 
 void DiskPort::submit(DiskRequest& request) {
   tlm::tlm_phase phase = tlm::BEGIN_REQ;

@@ -17,8 +17,6 @@ class DiskPort {
 
   explicit DiskPort(Clock& clock);
 
-  // For an idle disk: the request is over on return, and the local time has moved to its end.
-  void transfer(DiskRequest& request);
   // The request comes back from take_finished().
   void submit(DiskRequest& request);
 

@@ -24,6 +24,11 @@ struct DiskRequest {
   Cycles submitted;
   Cycles started;
   Cycles finished;
+
+  void name_one_page(PageId page, Frame frame, std::optional<SwapSlot> slot) {
+    pages.resize(1);
+    pages[0] = {page, frame, slot};
+  }
 };
 
 // What pages hold before any has been written to swap.

@@ -10,7 +10,7 @@ namespace mmusim::hw {
 // Fibonacci hashing: the top bits of the product are well mixed, and consecutive keys land far apart.
 constexpr std::uint64_t spread(std::uint64_t key) { return key * 0x9e3779b97f4a7c15ULL; }
 constexpr std::uint64_t spread(Page page) { return spread(page.value); }
-constexpr std::uint64_t spread(PageId id) { return spread(id.page.value + id.process * 0x51ed270b9f3ULL); }
+constexpr std::uint64_t spread(PageId id) { return spread(id.page.value + (std::uint64_t{id.process} << 40)); }
 
 // A hash map in one array, for the paths where std::unordered_map's allocation per entry would dominate a run.
 // An insertion or erasure invalidates pointers to values.

@@ -14,7 +14,7 @@ class LocalTime {
   // The CPU is busy for this long. Throws InputError rather than let time wrap.
   void spend(Cycles cycles) {
     now_ += cycles;
-    if (now_ > attention_) attend();
+    if (__builtin_expect(now_ > attention_, false)) attend();
   }
 
   // Lowers the time beyond which a run is refused.

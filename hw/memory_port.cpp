@@ -16,7 +16,7 @@ void MemoryPort::transport(tlm::tlm_generic_payload& payload) {
   clock_.spend(clock_.after(delay) - clock_.now());
 }
 
-void MemoryPort::touch(PhysicalAddress address, bool write) {
+[[gnu::noinline]] void MemoryPort::touch(PhysicalAddress address, bool write) {
   prepare_without_data(payload_, write, address.value);
   transport(payload_);
 }
@@ -28,7 +28,8 @@ std::uint64_t MemoryPort::peek(PhysicalAddress address) {
   return word;
 }
 
-std::uint64_t MemoryPort::transport_word(bool write, PhysicalAddress address, unsigned size, std::uint64_t word) {
+[[gnu::noinline]] std::uint64_t MemoryPort::transport_word(bool write, PhysicalAddress address, unsigned size,
+                                                           std::uint64_t word) {
   prepare(payload_, write, address.value, &word, size);
   transport(payload_);
   if (payload_.is_response_error()) throw std::runtime_error("memory answered " + payload_.get_response_string());

@@ -31,6 +31,10 @@ class MemoryPort {
     store_word(direct.region.at(address.value), size, word);
   }
 
+  void prefetch(PhysicalAddress address) const {
+    if (largest_.region.holds(address.value)) __builtin_prefetch(largest_.region.at(address.value));
+  }
+
   // Takes an access's time, and moves no data.
   void touch(PhysicalAddress address, bool write);
 

@@ -28,7 +28,76 @@ Mmu::Mmu(const sc_core::sc_module_name& name, Clock& clock, const MmuConfig& con
   socket.register_b_transport(this, &Mmu::transport);
 }
 
-Mmu::Outcome Mmu::attempt(const Reference& reference, bool restart) {
+void Mmu::assume_plain_memory(Cycles latency, bool large_tables) {
+  flat_latency_ = latency;
+  prefetches_ = large_tables;
+  walker_.assume_fixed_pointers(latency);
+}
+
+Mmu::Burst Mmu::serve(Span<Reference> references, Cycles deadline, Frame* frames) {
+  const bool split = &first_level(Access::Fetch) != &first_level(Access::Read);
+  return split ? serve_with<true>(references, deadline, frames) : serve_with<false>(references, deadline, frames);
+}
+
+template <bool kSplit>
+Mmu::Burst Mmu::serve_with(Span<Reference> references, Cycles deadline, Frame* frames) {
+  Burst burst;
+  for (;;) {
+    burst.served +=
+        serve_hits<kSplit>({references.first + burst.served, references.last}, deadline, frames + burst.served);
+    if (burst.served == references.size() || (burst.served > 0 && clock_.now() >= deadline)) return burst;
+    if (prefetches_) prefetch_leaves({references.first + burst.served, references.last});
+    const Outcome outcome = attempt(references.first[burst.served], false);
+    if (outcome.fault != Fault::None) return {burst.served, outcome.fault};
+    frames[burst.served++] = frame_at(outcome.physical);
+    if (clock_.now() >= deadline) return burst;
+  }
+}
+
+// Tables that outgrow the host's cache would stall each walk. Misses come in runs, so a miss looks a few references on.
+inline void Mmu::prefetch_leaves(Span<Reference> upcoming) const {
+  constexpr std::size_t kNearest = 6, kFarthest = 8;
+  if (upcoming.size() <= kFarthest) return;
+  for (std::size_t ahead = kNearest; ahead <= kFarthest; ++ahead)
+    walker_.prefetch(space_, upcoming.first[ahead].address);
+}
+
+// The hit path. It makes no call, so its time and its counts stay in registers.
+template <bool kSplit>
+std::size_t Mmu::serve_hits(Span<Reference> references, Cycles deadline, Frame* frames) {
+  const Asid process = space_.asid;
+  const unsigned page_bits = page_bits_;
+  Tlb& unified = first_level(Access::Read);
+  Cycles now = clock_.now();
+  std::uint64_t hits = 0, writes = 0, fetches = 0;
+  for (const Reference& reference : references) {
+    const Access access = reference.access;
+    Tlb& tlb = kSplit ? first_level(access) : unified;
+    const Translation* entry = tlb.look_up({process, Page{reference.address.value >> page_bits}});
+    if (!entry || !(entry->serves & right_for(access))) break;
+    frames[hits++] = entry->frame();
+    writes += access == Access::Write;
+    fetches += kSplit && access == Access::Fetch;
+    now += tlb.latency() + *flat_latency_;
+    if (now >= deadline) break;
+  }
+  if (hits == 0) return 0;
+  count_hits(hits, writes, fetches);
+  clock_.spend(now - clock_.now());
+  return hits;
+}
+
+inline void Mmu::count_hits(std::uint64_t hits, std::uint64_t writes, std::uint64_t fetches) {
+  counters_->references += hits;
+  counters_->writes += writes;
+  counters_->tlb(TlbKind::Data).hits += hits - fetches;
+  counters_->tlb(TlbKind::Instruction).hits += fetches;
+  counters_->tlb_time +=
+      first_level(Access::Read).latency() * (hits - fetches) + first_level(Access::Fetch).latency() * fetches;
+  counters_->memory_time += *flat_latency_ * hits;
+}
+
+[[gnu::flatten, gnu::noinline]] Mmu::Outcome Mmu::attempt(const Reference& reference, bool restart) {
   const Outcome outcome = translate(reference.address, reference.access, restart);
   if (outcome.fault == Fault::None) {
     const Cycles start = clock_.now();
@@ -42,6 +111,7 @@ Mmu::Outcome Mmu::attempt(const Reference& reference, bool restart) {
 Mmu::Outcome Mmu::translate(VirtualAddress address, Access access, bool restart) {
   const PageId page = page_at(address);
   probe_.emit(event::Issue{page, address, access, restart});
+  walked_ = false;
   counters_->references += !restart;
   counters_->writes += !restart && access == Access::Write;
 
@@ -70,13 +140,14 @@ const Translation* Mmu::look_up(Tlb& tlb, PageId page, Access access, bool resta
 Mmu::Outcome Mmu::walk(VirtualAddress address, Access access) {
   if (!refills_itself_) return {{}, Fault::TlbMiss};
   const Cycles start = clock_.now();
+  walked_ = true;
   const WalkResult result = walker_.walk(space_, address, access, *counters_);
   counters_->walk_time += clock_.now() - start;
   // A TLB entry covers one page of the configured size, so a smaller leaf cannot have one.
   if (result.fault == Fault::None && result.leaf_bits >= page_bits_) {
     fill(page_at(address), access, Translation::of(result.physical.value >> page_bits_, result.rights, result.dirty));
   }
-  return {result.physical, result.fault, true};
+  return {result.physical, result.fault};
 }
 
 void Mmu::transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
@@ -110,11 +181,11 @@ void Mmu::transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) 
   delay = clock_.delay_to(clock_.now());
 }
 
-void Mmu::report(const Reference& reference, const Outcome& outcome, std::uint64_t value) const {
+[[gnu::noinline]] void Mmu::report(const Reference& reference, Outcome outcome, std::uint64_t value) const {
   const PageId page = page_at(reference.address);
   if (outcome.fault != Fault::None) return probe_.emit(event::Trap{page, reference.access, outcome.fault});
   probe_.emit(event::DataAccess{page, frame_at(outcome.physical), reference.address, outcome.physical, reference.access,
-                                outcome.walked, value});
+                                walked_, value});
 }
 
 void Mmu::switch_to(const AddressSpaceRegisters& space) {

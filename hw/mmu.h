@@ -33,7 +33,11 @@ class Mmu final : public sc_core::sc_module {
   struct Outcome {
     PhysicalAddress physical;
     Fault fault = Fault::None;
-    bool walked = false;
+  };
+
+  struct Burst {
+    std::size_t served = 0;
+    Fault fault = Fault::None;  // Of the reference after those.
   };
 
   Mmu(const sc_core::sc_module_name& name, Clock& clock, const MmuConfig& config, std::uint64_t seed = 1,
@@ -46,8 +50,9 @@ class Mmu final : public sc_core::sc_module {
     walker_.memory.socket.bind(memory);
   }
 
-  // Promises that every access takes this long, so that one without data needs no transaction.
-  void assume_memory_latency(Cycles latency) { flat_latency_ = latency; }
+  // Promises that every access to memory takes this long, and that the kernel never changes a valid pointer entry.
+  // With `large_tables`, leaves are fetched into the host's cache ahead of their walks.
+  void assume_plain_memory(Cycles latency, bool large_tables);
 
   const PteFormat& format() const { return *format_; }
   const MmuCounters& counters() const { return *counters_; }
@@ -63,20 +68,26 @@ class Mmu final : public sc_core::sc_module {
   void flush(std::optional<Asid> process);
   void fill(PageId page, Access access, const Translation& translation);
 
-  // The hit path. Serves references while the first-level TLB alone can, and until the time reaches `deadline`.
-  // Writes the frame of each to `frames`, and returns how many it served. It emits no events and moves no data.
-  std::size_t serve_hits(Span<Reference> references, Cycles deadline, Frame* frames);
-  bool can_serve_hits() const { return flat_latency_.has_value(); }
+  // Serves references, at least one, until one faults or the time reaches `deadline`, and writes the frame of each to
+  // `frames`. Hits take the hit path, which emits no events and moves no data. It needs assume_plain_memory().
+  Burst serve(Span<Reference> references, Cycles deadline, Frame* frames);
+  bool serves_bursts() const { return flat_latency_.has_value(); }
 
   // One attempt at any reference, with no data.
   Outcome attempt(const Reference& reference, bool restart);
 
  private:
+  template <bool kSplit>
+  Burst serve_with(Span<Reference> references, Cycles deadline, Frame* frames);
+  template <bool kSplit>
+  std::size_t serve_hits(Span<Reference> references, Cycles deadline, Frame* frames);
+  void prefetch_leaves(Span<Reference> upcoming) const;
+  void count_hits(std::uint64_t hits, std::uint64_t writes, std::uint64_t fetches);
   void transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
   Outcome translate(VirtualAddress address, Access access, bool restart);
   const Translation* look_up(Tlb& tlb, PageId page, Access access, bool restart);
   Outcome walk(VirtualAddress address, Access access);
-  void report(const Reference& reference, const Outcome& outcome, std::uint64_t value) const;
+  void report(const Reference& reference, Outcome outcome, std::uint64_t value) const;
 
   PageId page_at(VirtualAddress address) const { return {space_.asid, Page{address.value >> page_bits_}}; }
   Tlb& first_level(Access access) const { return *first_level_[static_cast<std::size_t>(access)]; }
@@ -92,36 +103,11 @@ class Mmu final : public sc_core::sc_module {
   Walker walker_;
   MemoryPort data_;
   std::optional<Cycles> flat_latency_;
+  bool prefetches_ = false;
+  bool walked_ = false;  // In this attempt.
   AddressSpaceRegisters space_;
   MmuCounters own_counters_;
   MmuCounters* counters_ = &own_counters_;
 };
-
-inline std::size_t Mmu::serve_hits(Span<Reference> references, Cycles deadline, Frame* frames) {
-  std::uint64_t served = 0, writes = 0, fetches = 0;
-  const Cycles start = clock_.now();
-  const Cycles memory_latency = *flat_latency_;
-  Cycles now = start;
-  for (const Reference& reference : references) {
-    Tlb& tlb = first_level(reference.access);
-    const Translation* entry = tlb.look_up(page_at(reference.address));
-    if (!entry || !(entry->serves & right_for(reference.access))) break;
-    frames[served++] = entry->frame();
-    writes += reference.access == Access::Write;
-    fetches += reference.access == Access::Fetch;
-    now += tlb.latency() + memory_latency;
-    if (now >= deadline) break;
-  }
-  if (served == 0) return 0;
-
-  counters_->references += served;
-  counters_->writes += writes;
-  counters_->tlb(TlbKind::Data).hits += served - fetches;
-  counters_->tlb(first_level(Access::Fetch).level()).hits += fetches;
-  counters_->memory_time += memory_latency * served;
-  counters_->tlb_time += now - start - memory_latency * served;
-  clock_.spend(now - start);
-  return served;
-}
 
 }  // namespace mmusim::hw

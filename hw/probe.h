@@ -14,14 +14,19 @@ class Probe {
 
   template <class Kind>
   void emit(const Kind& event) const {
-    if (*this) observer_->on_hardware(time_->now(), event);
+    if (*this) deliver(time_->now(), event);
   }
   template <class Kind>
   void emit_at(Cycles cycle, const Kind& event) const {
-    if (*this) observer_->on_hardware(cycle, event);
+    if (*this) deliver(cycle, event);
   }
 
  private:
+  template <class Kind>
+  [[gnu::cold, gnu::noinline]] void deliver(Cycles cycle, const Kind& event) const {
+    observer_->on_hardware(cycle, event);
+  }
+
   const LocalTime* time_;
   Observer* observer_;
 };

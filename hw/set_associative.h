@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <algorithm>
 #include <vector>
 
 #include "hw/config.h"
@@ -11,22 +11,22 @@ namespace mmusim::hw {
 
 // The array inside a TLB, a walk cache or a cache. The key's number, modulo the number of sets, selects the set.
 //
-// Hardware compares all the ways of a set at once. Here a hash index finds the way, and a ring keeps each set in order
-// of age with its free ways at the old end, so that no operation depends on the number of ways.
+// Hardware compares all the ways of a set at once. Here a hash index finds the way. A small set finds its oldest way by
+// stamps, and a large one keeps its ways in a ring by age, so that nothing scans more than a few ways. Either way a
+// free way counts as the oldest.
 template <class Payload>
 class SetAssociative {
  public:
   struct Way {
     PageId key;
     Payload payload{};
-    std::uint32_t older = 0;
-    std::uint32_t newer = 0;
-    std::uint32_t ring = 0;  // The spare element that closes this set's ring.
-    std::uint32_t next_in_bucket = kNone;
+    std::uint64_t stamp = 0;
+    Way* older = nullptr;
+    Way* newer = nullptr;
+    Way* ring = nullptr;  // The spare element that closes this set's ring.
+    Way* next_in_bucket = nullptr;
     bool valid = false;
   };
-
-  static constexpr std::uint32_t kNone = ~0U;
 
   // With no ways given, there is one set.
   SetAssociative(std::uint32_t entries, std::uint32_t ways, Replacement replacement = Replacement::Lru,
@@ -36,112 +36,125 @@ class SetAssociative {
         sets_(entries == 0 ? 0 : entries / ways_per_set_),
         replacement_(replacement),
         random_(random),
-        ways_(entries + sets_) {
+        ways_(entries_ + sets_) {
     // A sparse index makes collisions, and so mispredicted branches, rare.
-    const std::uint64_t buckets = std::uint64_t{entries} * (entries <= 4096 ? 16 : 2);
+    const std::uint64_t buckets = std::max<std::uint64_t>(entries_, std::min<std::uint64_t>(entries_ * 32, 1 << 15));
     while ((1ULL << (64 - shift_)) < buckets) --shift_;
-    buckets_.assign(1ULL << (64 - shift_), kNone);
-    for (std::uint32_t ring = entries; ring < ways_.size(); ++ring) ways_[ring].older = ways_[ring].newer = ring;
+    buckets_.resize(1ULL << (64 - shift_));
+    for (std::uint64_t set = 0; set < sets_; ++set) ring_of(set).older = ring_of(set).newer = &ring_of(set);
     for (std::uint32_t slot = 0; slot < entries; ++slot) {
-      ways_[slot].ring = entries + slot / ways_per_set_;
-      link(slot, ways_[ways_[slot].ring].older, ways_[slot].ring);
+      Way& ring = ring_of(slot / ways_per_set_);
+      ways_[slot].ring = &ring;
+      link(ways_[slot], *ring.older, ring);
     }
   }
+  SetAssociative(SetAssociative&&) noexcept = default;  // The ways point at each other, so there is no copy.
 
-  std::uint32_t entries() const { return entries_; }
-  bool empty() const { return used_ == 0; }
-  Way& operator[](std::uint32_t slot) { return ways_[slot]; }
-  const Way& operator[](std::uint32_t slot) const { return ways_[slot]; }
+  std::uint64_t entries() const { return entries_; }
+  std::uint32_t slot_of(const Way& way) const { return static_cast<std::uint32_t>(&way - ways_.data()); }
 
-  // The slot that holds the key, or kNone.
-  std::uint32_t find(PageId key) const {
-    std::uint32_t slot = buckets_[spread(key) >> shift_];
-    while (slot != kNone && ways_[slot].key != key) slot = ways_[slot].next_in_bucket;
-    return slot;
+  Way* find(PageId key) {
+    Way* way = bucket_of(key);
+    while (way && way->key != key) way = way->next_in_bucket;
+    return way;
   }
 
-  void touch(std::uint32_t slot) {
-    if (replacement_ == Replacement::Lru) make_newest(slot);
+  // The same, and the way now counts as used.
+  Way* use(PageId key) {
+    Way* way = find(key);
+    if (way && replacement_ == Replacement::Lru) make_newest(*way);
+    return way;
   }
 
   // Where a new key goes: a free way of its set, or else the one to replace. There must be entries.
-  std::uint32_t slot_for(PageId key) {
-    const std::uint64_t number = key.page.value;
-    const auto set = static_cast<std::uint32_t>((sets_ & (sets_ - 1)) == 0 ? number & (sets_ - 1) : number % sets_);
-    const std::uint32_t oldest = ways_[entries_ + set].newer;
-    if (replacement_ != Replacement::Random || !ways_[oldest].valid) return oldest;
-    return set * ways_per_set_ + static_cast<std::uint32_t>(random_.below(ways_per_set_));
+  Way& way_for(PageId key) {
+    const std::uint64_t set = (sets_ & (sets_ - 1)) == 0 ? key.page.value & (sets_ - 1) : key.page.value % sets_;
+    Way& oldest = stamped() ? oldest_by_stamp(set) : *ring_of(set).newer;
+    if (replacement_ != Replacement::Random || !oldest.valid) return oldest;
+    return ways_[set * ways_per_set_ + random_.below(ways_per_set_)];
   }
 
-  void place(std::uint32_t slot, PageId key, const Payload& payload) {
-    Way& way = ways_[slot];
-    way.valid ? leave_bucket(slot) : void(++used_);
-    std::uint32_t& bucket = buckets_[spread(key) >> shift_];
+  void place(Way& way, PageId key, const Payload& payload) {
+    way.valid ? leave_bucket(way) : void(++used_);
     way.key = key;
     way.payload = payload;
     way.valid = true;
-    way.next_in_bucket = bucket;
-    bucket = slot;
-    make_newest(slot);
+    way.next_in_bucket = std::exchange(bucket_of(key), &way);
+    make_newest(way);
   }
 
-  void drop(std::uint32_t slot) {
-    leave_bucket(slot);
-    ways_[slot].valid = false;
+  void drop(Way& way) {
+    leave_bucket(way);
+    way.valid = false;
     --used_;
-    unlink(slot);
-    link(slot, ways_[slot].ring, ways_[ways_[slot].ring].newer);
+    if (stamped()) return void(way.stamp = 0);
+    unlink(way);
+    link(way, *way.ring, *way.ring->newer);
   }
 
   void erase(PageId key) {
-    const std::uint32_t slot = find(key);
-    if (slot != kNone) drop(slot);
+    if (Way* way = find(key)) drop(*way);
   }
 
-  // Calls visit(slot) for each valid way. It may drop that way.
+  // Calls visit(way) for each valid way, which it may drop.
   template <class Visit>
-  void for_each(Visit visit) const {
-    for (std::uint32_t slot = 0; slot < entries_ && !empty(); ++slot) {
-      if (ways_[slot].valid) visit(slot);
+  void for_each(Visit visit) {
+    for (std::uint64_t slot = 0; slot < entries_ && used_ > 0; ++slot) {
+      if (ways_[slot].valid) visit(ways_[slot]);
     }
   }
 
  private:
-  void make_newest(std::uint32_t slot) {
-    const std::uint32_t ring = ways_[slot].ring;
-    unlink(slot);
-    link(slot, ways_[ring].older, ring);
+  static constexpr std::uint64_t kSmallSet = 8;
+
+  bool stamped() const { return ways_per_set_ <= kSmallSet; }
+  Way& ring_of(std::uint64_t set) { return ways_[entries_ + set]; }
+  Way*& bucket_of(PageId key) { return buckets_[spread(key) >> shift_]; }
+
+  // Stamps are multiples of kSmallSet, so the way's number fits below one, and the search needs no branch.
+  Way& oldest_by_stamp(std::uint64_t set) {
+    Way* const first = &ways_[set * ways_per_set_];
+    std::uint64_t least = kUnlimited;
+    for (std::uint64_t way = 0; way < ways_per_set_; ++way) least = std::min(least, first[way].stamp + way);
+    return first[least % kSmallSet];
   }
 
-  void unlink(std::uint32_t slot) {
-    const std::uint32_t older = ways_[slot].older;
-    const std::uint32_t newer = ways_[slot].newer;
-    ways_[older].newer = newer;
-    ways_[newer].older = older;
+  void make_newest(Way& way) {
+    if (stamped()) return void(way.stamp = latest_stamp_ += kSmallSet);
+    unlink(way);
+    link(way, *way.ring->older, *way.ring);
   }
 
-  void link(std::uint32_t slot, std::uint32_t older, std::uint32_t newer) {
-    ways_[slot].older = older;
-    ways_[slot].newer = newer;
-    ways_[older].newer = slot;
-    ways_[newer].older = slot;
+  static void unlink(Way& way) {
+    Way* const older = way.older;
+    Way* const newer = way.newer;
+    older->newer = newer;
+    newer->older = older;
   }
 
-  void leave_bucket(std::uint32_t slot) {
-    std::uint32_t* from = &buckets_[spread(ways_[slot].key) >> shift_];
-    while (*from != slot) from = &ways_[*from].next_in_bucket;
-    *from = ways_[slot].next_in_bucket;
+  static void link(Way& way, Way& older, Way& newer) {
+    way.older = &older;
+    way.newer = &newer;
+    older.newer = &way;
+    newer.older = &way;
   }
 
-  std::uint32_t entries_;
-  std::uint32_t ways_per_set_;
-  std::uint32_t sets_;
+  void leave_bucket(const Way& way) {
+    Way** from = &bucket_of(way.key);
+    while (*from != &way) from = &(*from)->next_in_bucket;
+    *from = way.next_in_bucket;
+  }
+
+  std::uint64_t entries_;
+  std::uint64_t ways_per_set_;
+  std::uint64_t sets_;
   Replacement replacement_;
   Random random_;
   std::vector<Way> ways_;
-  std::vector<std::uint32_t> buckets_;
+  std::vector<Way*> buckets_;
   std::uint64_t shift_ = 63;
   std::uint64_t used_ = 0;
+  std::uint64_t latest_stamp_ = 0;
 };
 
 }  // namespace mmusim::hw

@@ -12,26 +12,24 @@ Tlb::Tlb(const sc_core::sc_module_name& name, TlbKind kind, const TlbConfig& con
       probe_(probe) {}
 
 void Tlb::flush(std::optional<Asid> process) {
-  entries_.for_each([&](std::uint32_t slot) {
-    if (!process || entries_[slot].key.process == *process) drop(slot);
+  entries_.for_each([&](Way& way) {
+    if (!process || way.key.process == *process) drop(way);
   });
 }
 
-void Tlb::drop(std::uint32_t slot) {
-  probe_.emit(event::TlbDrop{kind_, slot, entries_[slot].key});
-  entries_.drop(slot);
+void Tlb::drop(Way& way) {
+  probe_.emit(event::TlbDrop{kind_, entries_.slot_of(way), way.key});
+  entries_.drop(way);
 }
 
-void Tlb::report_fill(std::uint32_t slot, PageId page, const Translation& translation) const {
-  const auto& old = entries_[slot];
+void Tlb::report_fill(const Way& old, PageId page, const Translation& translation) const {
   const auto replaced = old.valid && old.key != page ? std::optional(old.key) : std::nullopt;
-  probe_.emit(event::TlbFill{kind_, slot, page, translation.frame(), translation.dirty, replaced});
+  probe_.emit(event::TlbFill{kind_, entries_.slot_of(old), page, translation.frame(), translation.dirty, replaced});
 }
 
-void Tlb::list_contents(std::vector<TlbContent>& contents) const {
-  entries_.for_each([&](std::uint32_t slot) {
-    const auto& way = entries_[slot];
-    contents.push_back({kind_, slot, way.key, way.payload.frame(), way.payload.dirty});
+void Tlb::list_contents(std::vector<TlbContent>& contents) {
+  entries_.for_each([&](const Way& way) {
+    contents.push_back({kind_, entries_.slot_of(way), way.key, way.payload.frame(), way.payload.dirty});
   });
 }
 

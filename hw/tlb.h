@@ -33,35 +33,33 @@ class Tlb final : public sc_core::sc_module {
 
   // The page's entry, which now counts as used, or null.
   const Translation* look_up(PageId page) {
-    const std::uint32_t slot = entries_.find(page);
-    if (slot == entries_.kNone) return nullptr;
-    entries_.touch(slot);
-    return &entries_[slot].payload;
+    const Way* way = entries_.use(page);
+    return way ? &way->payload : nullptr;
   }
 
   // A page that has an entry keeps it, and its age.
   void fill(PageId page, const Translation& translation) {
     if (!has_entries()) return;
-    std::uint32_t slot = entries_.find(page);
-    const bool present = slot != entries_.kNone;
-    if (!present) slot = entries_.slot_for(page);
-    if (probe_) report_fill(slot, page, translation);
-    present ? void(entries_[slot].payload = translation) : entries_.place(slot, page, translation);
+    Way* own = entries_.find(page);
+    Way& way = own ? *own : entries_.way_for(page);
+    if (probe_) report_fill(way, page, translation);
+    own ? void(way.payload = translation) : entries_.place(way, page, translation);
   }
 
   void invalidate(PageId page) {
-    const std::uint32_t slot = entries_.find(page);
-    if (slot != entries_.kNone) drop(slot);
+    if (Way* way = entries_.find(page)) drop(*way);
   }
 
   // Every entry, or those of one process.
   void flush(std::optional<Asid> process);
 
-  void list_contents(std::vector<TlbContent>& contents) const;
+  void list_contents(std::vector<TlbContent>& contents);
 
  private:
-  void drop(std::uint32_t slot);
-  void report_fill(std::uint32_t slot, PageId page, const Translation& translation) const;
+  using Way = SetAssociative<Translation>::Way;
+
+  void drop(Way& way);
+  [[gnu::cold, gnu::noinline]] void report_fill(const Way& old, PageId page, const Translation& translation) const;
 
   TlbKind kind_;
   bool has_asids_;

@@ -14,10 +14,7 @@ WalkCache::WalkCache(const TableLayout& layout, const std::vector<std::uint32_t>
 
 std::optional<WalkPosition> WalkCache::look_up(Asid process, VirtualAddress address) {
   for (auto level = levels_.rbegin(); level != levels_.rend(); ++level) {
-    const std::uint32_t slot = level->pointers.find(level->key(process, address));
-    if (slot == level->pointers.kNone) continue;
-    level->pointers.touch(slot);
-    return level->pointers[slot].payload;
+    if (const auto* way = level->pointers.use(level->key(process, address))) return way->payload;
   }
   return std::nullopt;
 }
@@ -26,7 +23,7 @@ void WalkCache::remember(Asid process, VirtualAddress address, const WalkPositio
   Level& above = levels_[position.level - 1];
   if (above.pointers.entries() == 0) return;
   const PageId key = above.key(process, address);
-  above.pointers.place(above.pointers.slot_for(key), key, position);
+  above.pointers.place(above.pointers.way_for(key), key, position);
 }
 
 void WalkCache::invalidate(Asid process, VirtualAddress address) {
@@ -35,8 +32,8 @@ void WalkCache::invalidate(Asid process, VirtualAddress address) {
 
 void WalkCache::flush(std::optional<Asid> process) {
   for (Level& level : levels_) {
-    level.pointers.for_each([&](std::uint32_t slot) {
-      if (!process || level.pointers[slot].key.process == *process) level.pointers.drop(slot);
+    level.pointers.for_each([&](auto& way) {
+      if (!process || way.key.process == *process) level.pointers.drop(way);
     });
   }
 }

@@ -8,51 +8,70 @@ Walker::Walker(const sc_core::sc_module_name& name, Clock& clock, const PteForma
       memory("memory", clock),
       format_(format),
       layout_(format.layout()),
+      clock_(clock),
       sets_bits_(config.ad_bits == DoneBy::Hardware),
       cache_(layout_, config.walk_cache),
+      known_(layout_),
       probe_(probe) {}
+
+void Walker::assume_fixed_pointers(Cycles read_latency) {
+  if (probe_ || cache_.enabled()) return;
+  known_.enable();
+  pointers_time_ = read_latency * layout_.leaf_level;
+}
+
+void Walker::prefetch(const AddressSpaceRegisters& space, VirtualAddress address) const {
+  const KnownTables::Known* known = known_.find(space.asid, address);
+  if (!known && layout_.leaf_level > 0) return;
+  memory.prefetch(format_.entry_address(known ? known->table : space.root, address, layout_.leaf_level));
+}
 
 WalkResult Walker::walk(const AddressSpaceRegisters& space, VirtualAddress address, Access access,
                         MmuCounters& counters) {
-  if (!layout_.width.holds(address)) return {{}, Fault::NonCanonical};
+  const KnownTables::Known* known = known_.find(space.asid, address);
+  if (!known && !layout_.width.holds(address)) return {{}, Fault::NonCanonical};
   ++counters.walks;
 
   // Follow pointers down to a leaf.
-  WalkPosition position = first_position(space, address, counters);
-  const unsigned first_level = position.level;
+  auto [table, level, rights] = known ? pay_for_pointers(*known, counters) : first_position(space, address, counters);
+  const unsigned first_level = level;
   for (;;) {
-    Step& step = steps_[position.level];
-    step.position = position;
-    step.address = format_.entry_address(position.table, address, position.level);
+    Step& step = steps_[level];
+    step.table = table;
+    step.rights = rights;
+    step.address = format_.entry_address(table, address, level);
     step.entry = memory.read(step.address, layout_.entry_bytes);
     ++counters.entries_read;
-    const DecodedEntry decoded = format_.decode(step.entry, position.level);
-    if (probe_) report_read(step, address, decoded);
+    const DecodedEntry decoded = format_.decode(step.entry, level);
+    if (probe_) report_read(level, address, decoded);
     if (decoded.fault != Fault::None) return {{}, decoded.fault};
-    position.table = decoded.target;
-    position.rights &= decoded.rights;
+    table = decoded.target;
+    rights &= decoded.rights;
     if (decoded.leaf) break;
-    if (++position.level == layout_.levels.size()) return {{}, Fault::NoLeaf};
+    if (++level == layout_.levels.size()) return {{}, Fault::NoLeaf};
   }
-  const Step& leaf = steps_[position.level];
-  const unsigned leaf_bits = layout_.levels[position.level].shift;
-  const PhysicalAddress physical = position.table + (address.value & low_bits(leaf_bits));
+  const std::uint64_t leaf = steps_[level].entry;
+  const unsigned leaf_bits = layout_.levels[level].shift;
+  const PhysicalAddress physical = table + (address.value & ((1ULL << leaf_bits) - 1));
 
   // Bits change only after every check has passed.
-  const Fault refusal = check_rights(position.rights, access, space.mode);
+  const Fault refusal = check_rights(rights, access, space.mode);
   if (refusal != Fault::None) return {{}, refusal};
-  const std::uint64_t missing = (layout_.referenced | (access == Access::Write ? layout_.dirty : 0)) & ~leaf.entry;
+  const std::uint64_t missing = (layout_.referenced | (access == Access::Write ? layout_.dirty : 0)) & ~leaf;
   if (missing != 0 && !sets_bits_) return {{}, Fault::BitsNeeded};
-  finish_upper_levels(space.asid, address, first_level, position.level);
-  if (missing != 0) {
-    set_bits(leaf, missing, {space.asid, Page{address.value >> layout_.page_bits}},
-             Frame{static_cast<std::uint32_t>(physical.value >> layout_.page_bits)});
-  }
-  const bool dirty = ((leaf.entry | missing) & layout_.dirty) != 0;
-  return {physical, Fault::None, position.rights, dirty, static_cast<std::uint8_t>(leaf_bits)};
+  if (first_level < level) finish_upper_levels(space.asid, address, first_level, level);
+  if (missing != 0) set_bits(level, missing, space.asid, address, physical);
+  return {physical, Fault::None, rights, ((leaf | missing) & layout_.dirty) != 0, static_cast<std::uint8_t>(leaf_bits)};
 }
 
-WalkPosition Walker::first_position(const AddressSpaceRegisters& space, VirtualAddress address, MmuCounters& counters) {
+inline WalkPosition Walker::pay_for_pointers(const KnownTables::Known& known, MmuCounters& counters) {
+  counters.entries_read += layout_.leaf_level;
+  clock_.spend(pointers_time_);
+  return {known.table, layout_.leaf_level, known.rights};
+}
+
+inline WalkPosition Walker::first_position(const AddressSpaceRegisters& space, VirtualAddress address,
+                                           MmuCounters& counters) {
   if (!cache_.enabled()) return {space.root};
   const std::optional<WalkPosition> cached = cache_.look_up(space.asid, address);
   ++(cached ? counters.walk_cache.hits : counters.walk_cache.misses);
@@ -67,24 +86,36 @@ Fault Walker::check_rights(Rights rights, Access access, Mode mode) const {
 }
 
 // The pointers of a walk that succeeded get R, where the format wants it, and go into the walk cache.
-void Walker::finish_upper_levels(Asid process, VirtualAddress address, unsigned first_level, unsigned leaf_level) {
+[[gnu::noinline]] void Walker::finish_upper_levels(Asid process, VirtualAddress address, unsigned first_level,
+                                                   unsigned leaf_level) {
   const std::uint64_t wanted = sets_bits_ && layout_.references_upper_entries ? layout_.referenced : 0;
   for (unsigned level = first_level; level < leaf_level; ++level) {
-    if (wanted & ~steps_[level].entry) {
-      set_bits(steps_[level], wanted, {process, Page{address.value >> layout_.page_bits}}, std::nullopt);
-    }
-    if (cache_.enabled()) cache_.remember(process, address, steps_[level + 1].position);
+    const Step& below = steps_[level + 1];
+    if (wanted & ~steps_[level].entry) set_bits(level, wanted, process, address, std::nullopt);
+    if (cache_.enabled()) cache_.remember(process, address, {below.table, level + 1, below.rights});
+    if (level + 1 == layout_.leaf_level) known_.remember(process, address, below.table, below.rights);
   }
 }
 
-void Walker::set_bits(const Step& step, std::uint64_t bits, PageId page, std::optional<Frame> frame) {
+inline void Walker::set_bits(unsigned level, std::uint64_t bits, Asid process, VirtualAddress address,
+                             std::optional<PhysicalAddress> page) {
+  const Step& step = steps_[level];
   memory.write(step.address, layout_.entry_bytes, step.entry | bits);
-  probe_.emit(event::EntryWrite{step.position.level, step.address, step.entry | bits, page, frame,
-                                (bits & layout_.referenced) != 0, (bits & layout_.dirty) != 0});
+  if (!probe_) return;
+  const auto frame =
+      page ? std::optional(Frame{static_cast<std::uint32_t>(page->value >> layout_.page_bits)}) : std::nullopt;
+  probe_.emit(event::EntryWrite{level,
+                                step.address,
+                                step.entry | bits,
+                                {process, Page{address.value >> layout_.page_bits}},
+                                frame,
+                                (bits & layout_.referenced) != 0,
+                                (bits & layout_.dirty) != 0});
 }
 
-void Walker::report_read(const Step& step, VirtualAddress address, const DecodedEntry& decoded) const {
-  const unsigned level = step.position.level;
+[[gnu::cold, gnu::noinline]] void Walker::report_read(unsigned level, VirtualAddress address,
+                                                      DecodedEntry decoded) const {
+  const Step& step = steps_[level];
   const bool valid = (step.entry & layout_.valid) != 0;
   const bool leaf = decoded.fault == Fault::None ? decoded.leaf : level >= layout_.leaf_level;
   probe_.emit(event::EntryRead{level, format_.index(address, level), step.address, step.entry, valid, leaf,

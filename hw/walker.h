@@ -3,6 +3,7 @@
 #include <array>
 
 #include "hw/counters.h"
+#include "hw/known_tables.h"
 #include "hw/memory_port.h"
 #include "hw/probe.h"
 #include "hw/walk_cache.h"
@@ -40,24 +41,36 @@ class Walker final : public sc_core::sc_module {
 
   WalkCache& cache() { return cache_; }
 
+  // Promises that a valid pointer never changes, and that every read takes this long.
+  void assume_fixed_pointers(Cycles read_latency);
+
+  // Starts the host's own cache on a leaf that may soon be walked to. The simulation sees nothing of it.
+  void prefetch(const AddressSpaceRegisters& space, VirtualAddress address) const;
+
  private:
-  // An entry that this walk has read, and where it stood.
+  // An entry that this walk has read, and the rights that the entries above it had left.
   struct Step {
-    WalkPosition position;
+    PhysicalAddress table;
+    Rights rights = 0;
     PhysicalAddress address;
     std::uint64_t entry = 0;
   };
 
+  WalkPosition pay_for_pointers(const KnownTables::Known& known, MmuCounters& counters);
   WalkPosition first_position(const AddressSpaceRegisters& space, VirtualAddress address, MmuCounters& counters);
   Fault check_rights(Rights rights, Access access, Mode mode) const;
   void finish_upper_levels(Asid process, VirtualAddress address, unsigned first_level, unsigned leaf_level);
-  void set_bits(const Step& step, std::uint64_t bits, PageId page, std::optional<Frame> frame);
-  void report_read(const Step& step, VirtualAddress address, const DecodedEntry& decoded) const;
+  void set_bits(unsigned level, std::uint64_t bits, Asid process, VirtualAddress address,
+                std::optional<PhysicalAddress> page);
+  void report_read(unsigned level, VirtualAddress address, DecodedEntry decoded) const;
 
   const PteFormat& format_;
   const TableLayout& layout_;
+  Clock& clock_;
   bool sets_bits_;
   WalkCache cache_;
+  KnownTables known_;
+  Cycles pointers_time_;
   Probe probe_;
   std::array<Step, 64> steps_;  // By level. A level takes at least one bit of the address.
 };

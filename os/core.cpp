@@ -11,7 +11,7 @@ Core::Core(hw::Controls& controls, KernelConfig settings, std::vector<Program> p
       config(std::move(settings)),
       observer(watcher),
       kernel_sets_bits(controls.config().mmu.ad_bits == hw::DoneBy::Software),
-      tables(controls),
+      tables(controls, programs.size()),
       frames(controls.config().memory.frames),
       swap(controls, programs.size()),
       processes(programs.size()),
@@ -26,7 +26,6 @@ Core::Core(hw::Controls& controls, KernelConfig settings, std::vector<Program> p
     process.id = static_cast<Asid>(id);
     process.program = std::move(programs[id]);
     process.feed = &feeds.back();
-    process.root = tables.make_table(0);
     process.fault.request.tag = process.id;
   }
   // The processes' waits overlap, and their sum must fit a counter too.
@@ -69,7 +68,7 @@ void Core::settle_read_ahead(Frame frame) {
 
 std::optional<Frame> Core::frame_of(PageId page) const {
   if (!tables.can_hold(page.page)) return std::nullopt;
-  const std::optional<Pte> pte = tables.find(processes[page.process].root, page.page);
+  const std::optional<Pte> pte = tables.find(page);
   return pte && tables.valid(*pte) ? std::optional(tables.frame(*pte)) : std::nullopt;
 }
 

@@ -49,7 +49,11 @@ struct Core {
 
   template <class Kind>
   void emit(const Kind& event) const {
-    if (__builtin_expect(observer != nullptr, false)) observer->on_kernel(now(), event);
+    if (__builtin_expect(observer != nullptr, false)) deliver(event);
+  }
+  template <class Kind>
+  [[gnu::cold, gnu::noinline]] void deliver(const Kind& event) const {
+    observer->on_kernel(now(), event);
   }
 
   void set_state(Process& process, ProcessState state) const {

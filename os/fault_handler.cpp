@@ -43,7 +43,7 @@ bool FaultHandler::advance(Process& process) {
 
 // Finds the PTE, which says where the page is. While the page is being written out, the disk still has old bytes.
 bool FaultHandler::locate(Process& process) {
-  process.fault.pte = core_.tables.locate(process.root, process.fault.page);
+  process.fault.pte = core_.tables.locate({process.id, process.fault.page});
   return !pager_.is_being_written({process.id, process.fault.page});
 }
 
@@ -84,7 +84,7 @@ void FaultHandler::choose_read_ahead(Process& process) {
     const PageId id{process.id, Page{process.fault.page.value + distance}};
     if (!core_.tables.can_hold(id.page)) return;
     if (process.program.unmapped.contains(id.page) || process.program.locked.contains(id.page)) continue;
-    const Pte pte = core_.tables.locate(process.root, id.page);
+    const Pte pte = core_.tables.locate(id);
     if (core_.tables.valid(pte) || !needs_read(pte)) continue;
     if (pager_.is_being_written(id) || core_.frames.is_reclaimable(id)) continue;
     const std::optional<Frame> frame = pager_.find_frame(process);
@@ -115,10 +115,11 @@ bool FaultHandler::read(Process& process) {
   }
   std::vector<hw::PageTransfer>& pages = fault.request.pages;
   fault.request.write = false;
-  pages.clear();
-  pages.push_back({page, fault.frame, core_.tables.slot(fault.pte)});
+  fault.request.name_one_page(page, fault.frame, core_.tables.slot(fault.pte));
   for (const hw::PageTransfer& ahead : fault.read_ahead) pages.push_back(ahead);
-  for (const hw::PageTransfer& each : pages) core_.emit(event::ReadPage{each.page, each.frame, each.slot});
+  if (core_.observer) {
+    for (const hw::PageTransfer& each : pages) core_.emit(event::ReadPage{each.page, each.frame, each.slot});
+  }
   process.usage.disk_reads += pages.size();
   return use_disk(process);
 }
@@ -131,7 +132,7 @@ void FaultHandler::map(Process& process) {
   if (core_.kernel_sets_bits) core_.set_bits_for(fault.access, fault.frame);
   for (const hw::PageTransfer& ahead : fault.read_ahead) {
     const Page page = ahead.page.page;
-    pager_.map(process, page, core_.tables.locate(process.root, page), ahead.frame, LoadCause::ReadAhead);
+    pager_.map(process, page, core_.tables.locate({process.id, page}), ahead.frame, LoadCause::ReadAhead);
     pager_.unpin(ahead.frame, LoadCause::ReadAhead);
     allocator_.on_read_ahead(ahead.page);
   }

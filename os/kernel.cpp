@@ -63,7 +63,7 @@ void Kernel::preload(Process& process) {
     if (core_.config.first_touch == KernelConfig::FirstTouch::Disk) {
       core_.hardware.preload({{process.id, page}, frame, std::nullopt});
     }
-    pager_.map(process, page, core_.tables.locate(process.root, page), frame, LoadCause::Preload);
+    pager_.map(process, page, core_.tables.locate({process.id, page}), frame, LoadCause::Preload);
     pager_.unpin(frame, LoadCause::Preload);
   }
 }
@@ -140,7 +140,7 @@ void Kernel::retire(Span<Frame> frames) {
   }
   allocator_.review_if_due(process);
   retired_ += frames.size();
-  finished_ = {&process, references.last - 1, *(frames.last - 1)};
+  finished_ = {&process, references.last - 1, *(frames.last - 1), false};
 }
 
 void Kernel::note_uses(const Process& process, Span<hw::Reference> references) {
@@ -159,10 +159,11 @@ void Kernel::close_reference() {
   if (core_.observer) {
     const PageId page{process.id, core_.tables.page_of(finished_.reference->address)};
     const bool warmup = feed.taken() <= feed.warmup();
-    core_.emit(event::Retire{retired_ - 1, page, finished_.reference->access, finished_.frame, warmup});
+    const auto frame = finished_.refused ? std::nullopt : std::optional(finished_.frame);
+    core_.emit(event::Retire{retired_ - 1, page, finished_.reference->access, frame, warmup});
   }
   accounting_.after_references(process);
-  if (!finished_.frame && core_.config.on_violation == KernelConfig::OnViolation::Kill) {
+  if (finished_.refused && core_.config.on_violation == KernelConfig::OnViolation::Kill) {
     end_process(process, ProcessState::Killed);
   } else if (feed.upcoming().empty()) {
     end_processes_of(feed);
@@ -194,7 +195,7 @@ hw::AfterTrap Kernel::refuse(Process& process, const hw::Reference& reference) {
   core_.charge(core_.config.costs.fault);
   const bool unmapped = process.program.unmapped.contains(page) || !core_.tables.can_hold(page);
   core_.emit(event::Violation{{process.id, page}, reference.access, unmapped});
-  finished_ = {&process, process.feed->take(1).first, std::nullopt};
+  finished_ = {&process, process.feed->take(1).first, {}, true};
   process.trapped = false;
   ++process.virtual_time;
   ++retired_;

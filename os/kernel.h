@@ -43,7 +43,8 @@ class Kernel final : public hw::TrapHandler {
   struct Finished {
     Process* process = nullptr;
     const hw::Reference* reference = nullptr;
-    std::optional<Frame> frame;
+    Frame frame;
+    bool refused = false;
   };
 
   Kernel(hw::Controls& hardware, std::unique_ptr<Allocation> allocation, KernelConfig& config,

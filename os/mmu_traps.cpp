@@ -5,14 +5,14 @@ namespace mmusim::os {
 void handle_bit_fault(Core& core, Process& process, Page page, Access access) {
   ++process.usage.bit_faults;
   core.charge(core.config.costs.bit_fault);
-  core.set_bits_for(access, core.tables.frame(core.tables.locate(process.root, page)));
+  core.set_bits_for(access, core.tables.frame(core.tables.locate({process.id, page})));
   core.invalidate({process.id, page});
 }
 
 hw::Fault refill_tlb(Core& core, Process& process, Page page, Access access) {
   ++process.usage.refills;
   core.charge(core.config.costs.refill);
-  const std::optional<Pte> pte = core.tables.find(process.root, page);
+  const std::optional<Pte> pte = core.tables.find({process.id, page});
   if (!pte || !core.tables.valid(*pte)) return hw::Fault::Invalid;
   const hw::Rights rights = core.tables.rights(*pte);
   if (!(rights & hw::right_for(access))) return hw::Fault::Permission;

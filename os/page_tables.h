@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "hw/controls.h"
+#include "hw/known_tables.h"
 #include "os/types.h"
 
 namespace mmusim::os {
@@ -15,14 +16,16 @@ struct Pte {
 // Every process's page tables, and the reading and writing of their entries.
 class PageTables {
  public:
-  explicit PageTables(hw::Controls& hardware);
+  PageTables(hw::Controls& hardware, std::size_t processes);
 
-  // An empty table, from the memory above the frames. Tables are never freed.
-  PhysicalAddress make_table(unsigned level);
+  PhysicalAddress root(Asid process) const { return roots_[process]; }
 
   // The page's leaf entry. locate() makes the tables that are missing on the way, and find() gives up.
-  Pte locate(PhysicalAddress root, Page page);
-  std::optional<Pte> find(PhysicalAddress root, Page page) const;
+  Pte locate(PageId page) {
+    const hw::KnownTables::Known* known = known_.find(page.process, address_of(page.page));
+    return entry_in(known ? known->table : make_way_to(page), page.page, layout_.leaf_level);
+  }
+  std::optional<Pte> find(PageId page) const;
 
   bool can_hold(Page page) const;
   Page page_of(VirtualAddress address) const { return Page{address.value >> layout_.page_bits}; }
@@ -43,19 +46,25 @@ class PageTables {
   void clear(Pte pte, PageBits bits) const { write(pte, read(pte) & ~mask(bits)); }
 
  private:
+  PhysicalAddress make_table(unsigned level);
+  PhysicalAddress make_way_to(PageId page);
+
+  VirtualAddress address_of(Page page) const { return VirtualAddress{page.value << layout_.page_bits}; }
   std::uint64_t read(Pte pte) const { return hw::load_word(pte.bytes, layout_.entry_bytes); }
   void write(Pte pte, std::uint64_t entry) const { hw::store_word(pte.bytes, layout_.entry_bytes, entry); }
   std::uint64_t mask(PageBits bits) const {
     return (bits.referenced ? layout_.referenced : 0) | (bits.dirty ? layout_.dirty : 0);
   }
   Pte entry_in(PhysicalAddress table, Page page, unsigned level) const {
-    return {memory_.at(format_.entry_address(table, VirtualAddress{page.value << layout_.page_bits}, level).value)};
+    return {memory_.at(format_.entry_address(table, address_of(page), level).value)};
   }
 
   const hw::PteFormat& format_;
   const hw::TableLayout& layout_;
   hw::SparseMemory& memory_;
   PhysicalAddress next_table_;
+  std::vector<PhysicalAddress> roots_;
+  hw::KnownTables known_;
 };
 
 }  // namespace mmusim::os

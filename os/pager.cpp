@@ -137,7 +137,7 @@ void Pager::promise_write(Frame frame) {
 void Pager::prepare_write(hw::DiskRequest& request, Frame frame, bool background) {
   const FrameEntry& entry = core_.frames[frame];
   request.write = true;
-  request.pages.assign(1, {entry.id(), frame, entry.slot()});
+  request.name_one_page(entry.id(), frame, entry.slot());
   core_.emit(event::Writeback{entry.id(), frame, *entry.slot(), background});
 }
 

@@ -108,6 +108,8 @@ bool Pool::evictable(Frame in_pool) const {
 }
 
 PageBits Pool::inspect(Frame in_pool) {
+  constexpr std::uint32_t kAheadOfHand = 8;
+  prefetch_pte(Frame{in_pool.value + kAheadOfHand});
   ++inspected_;
   return core_.inspect(machine_frame(in_pool));
 }
@@ -118,6 +120,13 @@ void Pool::spare(Frame in_pool, std::string_view why) {
   if (!core_.observer || in_pool.value >= count()) return;
   const Frame frame = machine_frame(in_pool);
   if (frame != kNoFrame && core_.frames[frame].mapped()) core_.emit(event::Spare{core_.frames[frame].id(), frame, why});
+}
+
+// Its entry is fetched now, and the PTE that the entry points to when this fault is over.
+void Pool::expect(Frame in_pool) {
+  if (local_ || in_pool.value >= count()) return;
+  expected_ = in_pool;
+  __builtin_prefetch(&core_.frames[expected_]);
 }
 
 void Pool::charge_accesses(std::uint64_t accesses) {

@@ -42,6 +42,7 @@ class Pool final : private FrameBits {
     FrameEntry& entry = core_.frames[frame];
     entry.state = FrameState::Held;
     ++evictable_;
+    prefetch_pte(expected_);
     policy_->on_load(*this, entry.in_pool, entry.id(), cause);
   }
   void take_from_policy(Frame frame);
@@ -63,6 +64,9 @@ class Pool final : private FrameBits {
   static constexpr Frame kNoFrame{~0U};
 
   Frame machine_frame(Frame in_pool) const { return local_ ? machine_frames_[in_pool.value] : in_pool; }
+  void prefetch_pte(Frame frame) const {
+    if (frame.value < core_.frames.ever_used()) __builtin_prefetch(core_.frames[frame].pte.bytes);
+  }
   Frame take_local_number(Frame frame);
   void give_back_local_number(Frame frame);
   void report_renumbered(Span<Frame> hits);
@@ -77,6 +81,7 @@ class Pool final : private FrameBits {
   void clean_in_background(Frame in_pool) override { ask_for_cleaning(in_pool, false); }
   std::uint64_t virtual_time(Frame in_pool) const override;
   void spare(Frame in_pool, std::string_view why) override;
+  void expect(Frame in_pool) override;
   void charge_accesses(std::uint64_t accesses) override;
 
   Core& core_;
@@ -91,6 +96,7 @@ class Pool final : private FrameBits {
   std::vector<Frame> machine_frames_;  // By number in the pool, under a quota.
   std::vector<Frame> hits_;
   std::vector<Cleaning> cleanings_;
+  Frame expected_ = kNoFrame;
   std::uint64_t inspected_ = 0;
 };
 

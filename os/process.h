@@ -67,7 +67,6 @@ struct Process {
   Program program;
   Feed* feed = nullptr;
   Pool* pool = nullptr;
-  PhysicalAddress root;
   ProcessState state = ProcessState::Ready;
 
   std::uint64_t virtual_time = 0;  // Its references so far, warm-up included.

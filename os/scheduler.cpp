@@ -47,7 +47,7 @@ void Scheduler::run(Process& process) {
       ++core_.statistics.switches;
       core_.charge(core_.config.costs.context_switch);
     }
-    core_.hardware.switch_to(process.id, process.root, process.usage.mmu);
+    core_.hardware.switch_to(process.id, core_.tables.root(process.id), process.usage.mmu);
     last_run_ = &process;
   }
   core_.set_state(process, ProcessState::Running);

@@ -49,7 +49,7 @@ std::vector<TableLayout::Level> stack_levels(const std::vector<unsigned>& widths
   std::vector<TableLayout::Level> levels(widths.size());
   unsigned shift = offset_bits;
   for (std::size_t level = widths.size(); level-- > 0;) {
-    levels[level] = {shift, widths[level]};
+    levels[level] = {shift, widths[level], low_bits(widths[level])};
     shift += widths[level];
   }
   return levels;

@@ -38,6 +38,7 @@ struct TableLayout {
   struct Level {
     unsigned shift;  // Of this level's index in a virtual address.
     unsigned bits;
+    std::uint64_t mask;
   };
 
   std::string_view name;
@@ -55,6 +56,11 @@ struct TableLayout {
   std::uint64_t locked = 0;  // Real formats keep it in a bit that the hardware leaves to software.
   unsigned slot_shift = 0;   // An invalid entry holds its swap slot, plus one, from this bit up.
 
+  // The pointers that a kernel writes are these flags, which restrict nothing, and the table's address in a field.
+  std::uint64_t pointer_flags = 0;
+  std::uint64_t table_field = 0;
+  unsigned table_shift = 0;  // The address is the field, shifted left by this.
+
   bool references_upper_entries = false;  // The walk sets R in pointers as well as in the leaf.
   bool supervisor_uses_user_pages = true;
 };
@@ -66,7 +72,6 @@ class PteFormat {
   virtual ~PteFormat() = default;
 
   virtual DecodedEntry decode(std::uint64_t entry, unsigned level) const = 0;
-  virtual std::uint64_t pointer_to(PhysicalAddress table) const = 0;
   // A valid user page at the leaf level, with R and D clear.
   virtual std::uint64_t leaf_for(PhysicalAddress page, bool writable) const = 0;
   // The fields of a valid entry, highest first.
@@ -76,10 +81,17 @@ class PteFormat {
 
   std::uint64_t index(VirtualAddress address, unsigned level) const {
     const TableLayout::Level& field = layout_.levels[level];
-    return (address.value >> field.shift) & ((1ULL << field.bits) - 1);
+    return (address.value >> field.shift) & field.mask;
   }
   PhysicalAddress entry_address(PhysicalAddress table, VirtualAddress address, unsigned level) const {
     return table + index(address, level) * layout_.entry_bytes;
+  }
+
+  std::uint64_t pointer_to(PhysicalAddress table) const {
+    return table.value >> layout_.table_shift | layout_.pointer_flags;
+  }
+  PhysicalAddress table_in(std::uint64_t pointer) const {
+    return PhysicalAddress{(pointer & layout_.table_field) << layout_.table_shift};
   }
 
   std::uint64_t swap_slots() const { return low_bits(layout_.entry_bytes * 8 - layout_.slot_shift); }

@@ -21,13 +21,11 @@ class Generic final : public PteFormat {
   DecodedEntry decode(std::uint64_t entry, unsigned level) const override {
     if (!(entry & kValid)) return refused(Fault::Invalid);
     if (level < layout().leaf_level) {
-      return {PhysicalAddress{entry & ~low_bits(kFlagBits)}, Fault::None, false, kAllRights};
+      return {table_in(entry), Fault::None, false, kAllRights};
     }
     const Rights rights = entry & kWritable ? kAllRights : kAllRights & ~kMayWrite;
     return {PhysicalAddress{entry >> kFlagBits << layout().page_bits}, Fault::None, true, rights};
   }
-
-  std::uint64_t pointer_to(PhysicalAddress table) const override { return table.value | kValid; }
 
   std::uint64_t leaf_for(PhysicalAddress page, bool writable) const override {
     return (page.value >> layout().page_bits << kFlagBits) | (writable ? kWritable : 0) | kValid;
@@ -70,6 +68,8 @@ std::unique_ptr<PteFormat> make_generic(const PagingConfig& config) {
   layout.dirty = kDirty;
   layout.locked = kLocked;
   layout.slot_shift = kFlagBits;
+  layout.pointer_flags = kValid;
+  layout.table_field = ~low_bits(kFlagBits);
   choose_leaf_level(layout, config.page_bits, 0);
   return std::make_unique<Generic>(layout);
 }

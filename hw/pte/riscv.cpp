@@ -18,7 +18,7 @@ class RiscV final : public PteFormat {
     if (!(entry & kValid)) return refused(Fault::Invalid);
     if (entry & bit_range(63, 54)) return refused(Fault::ReservedBits);
     if ((entry & (kRead | kWrite)) == kWrite) return refused(Fault::ReservedRights);
-    const PhysicalAddress target{entry >> 10 << 12};
+    const PhysicalAddress target = table_in(entry);
     if (!(entry & (kRead | kExecute))) {
       if (entry & (kDirty | kAccessed | kUser)) return refused(Fault::PointerBits);
       return {target, Fault::None, false, kAllRights};
@@ -28,8 +28,6 @@ class RiscV final : public PteFormat {
                           (entry & kExecute ? kMayFetch : 0) | (entry & kUser ? kUserPage : 0);
     return {target, Fault::None, true, rights};
   }
-
-  std::uint64_t pointer_to(PhysicalAddress table) const override { return (table.value >> 12 << 10) | kValid; }
 
   std::uint64_t leaf_for(PhysicalAddress page, bool writable) const override {
     return pointer_to(page) | kUser | kExecute | kRead | (writable ? kWrite : 0);
@@ -65,6 +63,9 @@ std::unique_ptr<PteFormat> make_riscv(const RiscVShape& shape, const PagingConfi
   layout.dirty = kDirty;
   layout.locked = kLocked;
   layout.slot_shift = 10;
+  layout.pointer_flags = kValid;
+  layout.table_field = bit_range(53, 10);
+  layout.table_shift = 2;
   layout.supervisor_uses_user_pages = false;
   choose_leaf_level(layout, config.page_bits, 0);
   return std::make_unique<RiscV>(layout);

@@ -12,14 +12,12 @@ class X86Format : public PteFormat {
  public:
   using PteFormat::PteFormat;
 
-  std::uint64_t pointer_to(PhysicalAddress table) const override { return table.value | kUser | kWritable | kPresent; }
-
   std::uint64_t leaf_for(PhysicalAddress page, bool writable) const override {
     const std::uint64_t size = is_last(layout().leaf_level) ? 0 : kLarge;
     return page.value | size | kUser | (writable ? kWritable : 0) | kPresent;
   }
 
-  static TableLayout common_layout(std::string_view name, const std::vector<unsigned>& widths) {
+  static TableLayout common_layout(std::string_view name, const std::vector<unsigned>& widths, unsigned physical_bits) {
     TableLayout layout;
     layout.name = name;
     layout.levels = stack_levels(widths, 12);
@@ -28,6 +26,9 @@ class X86Format : public PteFormat {
     layout.dirty = 1 << 6;
     layout.locked = 1 << 9;
     layout.slot_shift = 9;
+    layout.physical_bits = physical_bits;
+    layout.pointer_flags = kUser | kWritable | kPresent;
+    layout.table_field = bit_range(physical_bits - 1, 12);
     layout.references_upper_entries = true;
     return layout;
   }

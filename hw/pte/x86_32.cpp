@@ -30,9 +30,9 @@ class X86Bits32 final : public X86Format {
 }  // namespace
 
 std::unique_ptr<PteFormat> make_x86_32(const PagingConfig& config) {
-  TableLayout layout = X86Format::common_layout("x86-32", {10, 10});
+  // Superpages could lie higher, but the tables, which come after the frames, must be below 4 GiB.
+  TableLayout layout = X86Format::common_layout("x86-32", {10, 10}, 32);
   layout.entry_bytes = 4;
-  layout.physical_bits = 32;  // The tables, which lie above the frames, must be below 4 GiB.
   layout.width = {32, false};
   choose_leaf_level(layout, config.page_bits, 0);
   return std::make_unique<X86Bits32>(layout);

@@ -48,8 +48,7 @@ std::unique_ptr<PteFormat> make_x86_64(const PagingConfig& config) {
   if (config.physical_bits < 32 || config.physical_bits > 52) {
     throw InputError("mmu.physical_bits: x86-64 has from 32 to 52 physical address bits");
   }
-  TableLayout layout = X86Format::common_layout("x86-64", {9, 9, 9, 9});
-  layout.physical_bits = config.physical_bits;
+  TableLayout layout = X86Format::common_layout("x86-64", {9, 9, 9, 9}, config.physical_bits);
   layout.width = {48, true};
   choose_leaf_level(layout, config.page_bits, 1);
   return std::make_unique<X86Bits64>(layout);

@@ -7,12 +7,16 @@ namespace {
 // True LRU: every reference moves its page to the newest end of a list.
 class Lru : public WatchingPolicy {
  public:
-  void on_hits(FrameBits&, Span<Frame> hits) override {
-    for (const Frame frame : hits) order_.move_to_newest(frame);
-  }
+  void on_hits(FrameBits&, Span<Frame> hits) override { order_.move_each_to_newest(hits); }
 
   void on_load(FrameBits&, Frame frame, PageId, LoadCause) override { order_.push_newest(frame); }
-  Frame pick_victim(FrameBits&) override { return order_.pop_oldest(); }
+
+  Frame pick_victim(FrameBits& frames) override {
+    const Frame victim = order_.pop_oldest();
+    frames.expect(order_.oldest());
+    return victim;
+  }
+
   void on_release(FrameBits&, Frame frame) override { order_.remove(frame); }
 
   PolicyState state(const FrameBits&) const override {

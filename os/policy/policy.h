@@ -42,6 +42,9 @@ class FrameBits {
   // Tells whoever watches the run why the search passed this frame. `why` is a literal that follows "page X ".
   virtual void spare(Frame frame, std::string_view why) = 0;
 
+  // Only for the simulator's speed: this frame is likely to be looked at soon. It may be any number.
+  virtual void expect(Frame /*frame*/) {}
+
   // Charges memory accesses that the policy's own bookkeeping would need, at memory.latency each.
   virtual void charge_accesses(std::uint64_t accesses) = 0;
 };

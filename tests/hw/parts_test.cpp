@@ -43,18 +43,17 @@ void compare_with_lists(std::uint32_t entries, std::uint32_t ways, Replacement r
     const PageId key{static_cast<Asid>(random.below(2)), Page{random.below(entries + 3)}};
     std::list<PageId>& set = sets[key.page.value % sets.size()];
     const auto place = std::find(set.begin(), set.end(), key);
-    const std::uint32_t slot = array.find(key);
-    ASSERT_EQ(slot != array.kNone, place != set.end()) << entries << " entries, " << ways << " ways, step " << step;
+    auto* way = array.use(key);
+    ASSERT_EQ(way != nullptr, place != set.end()) << entries << " entries, " << ways << " ways, step " << step;
     if (place == set.end()) {
-      array.place(array.slot_for(key), key, step);
+      array.place(array.way_for(key), key, step);
       if (set.size() == ways) set.pop_front();
       set.push_back(key);
     } else if (random.below(8) == 0) {
-      array.drop(slot);
+      array.drop(*way);
       set.erase(place);
-    } else {
-      array.touch(slot);
-      if (replacement == Replacement::Lru) set.splice(set.end(), set, place);
+    } else if (replacement == Replacement::Lru) {
+      set.splice(set.end(), set, place);
     }
   }
 }
@@ -70,10 +69,10 @@ TEST(SetAssociative, RandomReplacementTakesAFreeWayFirstAndStaysInItsSet) {
   SetAssociative<int> array(8, 4, Replacement::Random);
   std::map<std::uint32_t, int> uses;
   for (std::uint64_t page = 1; page < 800; page += 2) {
-    const std::uint32_t slot = array.slot_for({0, Page{page}});
-    EXPECT_EQ(array[slot].valid, page > 7);
-    array.place(slot, {0, Page{page}}, 0);
-    ++uses[slot];
+    auto& way = array.way_for({0, Page{page}});
+    EXPECT_EQ(way.valid, page > 7);
+    array.place(way, {0, Page{page}}, 0);
+    ++uses[array.slot_of(way)];
   }
   ASSERT_EQ(uses.size(), 4U);
   EXPECT_EQ(uses.begin()->first, 4U);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "os/types.h"
@@ -31,6 +32,19 @@ class IndexList {
   void move_to_newest(Item item) {
     unlink(node_of(item));
     link(node_of(item), nodes_[kEnds].older, kEnds);
+  }
+
+  // The same for each in turn. Only an item's last move matters, so in a long run the others are left out.
+  void move_each_to_newest(Span<Item> items) {
+    constexpr std::size_t kLongRun = 32;
+    if (items.size() < kLongRun) {
+      for (const Item item : items) move_to_newest(item);
+      return;
+    }
+    for (std::size_t left = keep_last_of_each(items); left-- > 0;) {
+      move_to_newest(latest_first_[left]);
+      seen_[latest_first_[left].value] = 0;
+    }
   }
 
   // False if the item was not in the list.
@@ -69,6 +83,18 @@ class IndexList {
   static std::uint32_t node_of(Item item) { return item.value + 1; }
   static Item item_of(std::uint32_t node) { return Item{node - 1}; }
 
+  std::size_t keep_last_of_each(Span<Item> items) {
+    seen_.resize(nodes_.size());
+    if (latest_first_.size() < items.size()) latest_first_.resize(items.size());
+    std::size_t kept = 0;
+    for (std::size_t at = items.size(); at-- > 0;) {
+      const Item item = items.first[at];
+      latest_first_[kept] = item;
+      kept += 1 - std::exchange(seen_[item.value], 1);
+    }
+    return kept;
+  }
+
   void link(std::uint32_t node, std::uint32_t older, std::uint32_t newer) {
     nodes_[node] = {older, newer};
     nodes_[older].newer = node;
@@ -76,9 +102,10 @@ class IndexList {
   }
 
   void unlink(std::uint32_t node) {
-    const Node links = nodes_[node];
-    nodes_[links.older].newer = links.newer;
-    nodes_[links.newer].older = links.older;
+    const std::uint32_t older = nodes_[node].older;
+    const std::uint32_t newer = nodes_[node].newer;
+    nodes_[older].newer = newer;
+    nodes_[newer].older = older;
   }
 
   void insert(std::uint32_t node, std::uint32_t older, std::uint32_t newer) {
@@ -96,6 +123,8 @@ class IndexList {
 
   std::vector<Node> nodes_{Node{kEnds, kEnds}};
   std::uint32_t size_ = 0;
+  std::vector<Item> latest_first_;
+  std::vector<std::uint16_t> seen_;  // By item. All zero between calls.
 };
 
 using FrameList = IndexList<Frame>;
