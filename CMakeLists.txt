@@ -5,6 +5,7 @@ option(MMUSIM_PROGRAM "Build sim/ and the mmusim program, beside the hw and os l
 option(MMUSIM_INSTALL "Add the rules for `cmake --install` and CPack" ${PROJECT_IS_TOP_LEVEL})
 option(MMUSIM_TESTS "Build the tests and the benchmark" OFF)
 option(MMUSIM_FUZZ "With the tests, link the libFuzzer targets" OFF)
+option(MMUSIM_UNITY "Compile the files of each folder together" ON)
 option(MMUSIM_WERROR "Treat compiler warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -22,11 +23,26 @@ include(GNUInstallDirs)
 # No fused multiply-add: a seed must give the same run on every processor.
 add_compile_options(-Wall -Wextra -Wshadow -Wnon-virtual-dtor -ffp-contract=off $<$<BOOL:${MMUSIM_WERROR}>:-Werror>)
 
+# Compiling a folder as one unit reads the heavy headers once, and lets the kernel's small functions inline. The folders
+# that have one file for each policy or format stay apart, so that a new file there can use any names.
+function(mmusim_compile_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${MMUSIM_UNITY} UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS ARGN)
+    file(RELATIVE_PATH path "${PROJECT_SOURCE_DIR}" "${source}")
+    get_filename_component(folder "${path}" DIRECTORY)
+    if(NOT folder MATCHES "^(hw/pte|os/policy|os/allocation|sim/workload/trace)$")
+      string(REPLACE "/" "_" group "${folder}")
+      set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "${group}")
+    endif()
+  endforeach()
+endfunction()
+
 # A layer is every source file in its folder, so a new policy or format needs no edit here.
 function(mmusim_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${name}/*.cpp")
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   add_library(mmusim_${name} STATIC ${sources})
+  mmusim_compile_by_folder(mmusim_${name} ${sources})
   add_library(mmusim::${name} ALIAS mmusim_${name})
   set_target_properties(mmusim_${name} PROPERTIES EXPORT_NAME ${name})
   target_compile_features(mmusim_${name} PUBLIC cxx_std_17)
@@ -42,6 +58,10 @@ target_link_options(mmusim_hw INTERFACE "LINKER:--undefined=sc_main")
 
 mmusim_layer(os)
 target_link_libraries(mmusim_os PUBLIC mmusim::hw)
+
+# Packing neighbouring fields into vector moves stalls on stores that have only just been made.
+target_compile_options(mmusim_hw PRIVATE -fno-tree-slp-vectorize)
+target_compile_options(mmusim_os PRIVATE -fno-tree-slp-vectorize)
 
 if(MMUSIM_PROGRAM)
   add_subdirectory(sim)

@@ -16,6 +16,8 @@ using Batch = hw::Span<hw::Reference>;
 constexpr std::uint64_t kBatchSize = 8192;
 constexpr std::uint64_t kLineSize = 64;
 
+}  // namespace
+
 // Says yes for a share of its calls, as evenly as can be.
 class Dither {
  public:
@@ -29,8 +31,6 @@ class Dither {
  private:
   double owed_ = 0;
 };
-
-}  // namespace
 
 class EatWorkload::Source : public hw::ReferenceSource {
  public:

@@ -194,7 +194,7 @@ void print_breakdown(std::ostream& out, const Result& result, const Terminal& te
     hw::Cycles time;
     Ink ink;
   };
-  constexpr double kBarWidth = 30;
+  constexpr double kShareBarWidth = 30;
   const os::Usage& total = result.statistics.total;
   const os::Breakdown time = total.breakdown();
   if (time.total().value == 0) return;
@@ -210,7 +210,7 @@ void print_breakdown(std::ostream& out, const Result& result, const Terminal& te
     if (part.time.value == 0) continue;
     const double fraction = share(part.time.value, time.total().value);
     std::string bar;
-    for (long block = std::lround(fraction * kBarWidth); block > 0; --block) bar += "█";
+    for (long block = std::lround(fraction * kShareBarWidth); block > 0; --block) bar += "█";
     table.add_row({std::string(kIndent, ' ') + part.name, human_time(fraction * result.eat_ns()),
                    fraction < 1e-4 ? "<0.01%" : human_percent(fraction), terminal.paint(part.ink, bar)});
   }

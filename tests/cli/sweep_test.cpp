@@ -10,7 +10,7 @@ using nlohmann::json;
 using testing::AllOf;
 using testing::HasSubstr;
 
-const Words kBelady = {
+const Words kBeladyRun = {
     "sweep", "--refs", "1 2 3 4 1 2 5 1 2 3 4 5", "--vary", "os.policy=fifo,lru", "--vary", "memory.frames=1..5"};
 
 json faults_of(const json& sweep) {
@@ -21,30 +21,30 @@ json faults_of(const json& sweep) {
 
 TEST(Sweep, RunsEveryCombinationAndFindsBeladysAnomaly) {
   const Program program;
-  const json sweep = program.json(kBelady);
+  const json sweep = program.json(kBeladyRun);
   EXPECT_EQ(faults_of(sweep), json({12, 12, 9, 10, 5, 12, 12, 10, 8, 5}));
   EXPECT_EQ(sweep["anomalies"],
             json::parse(R"([{"settings": {"os.policy": "fifo"}, "frames": [3, 4], "faults": [9, 10]}])"));
   json point = sweep["runs"][3];
   EXPECT_EQ(point["settings"], json::parse(R"({"os.policy": "fifo", "memory.frames": 4})"));
   point.erase("settings");
-  EXPECT_EQ(point, program.json({"run", "--refs", kBelady[2], "--policy", "fifo", "--frames", "4"}));
+  EXPECT_EQ(point, program.json({"run", "--refs", kBeladyRun[2], "--policy", "fifo", "--frames", "4"}));
 
-  EXPECT_THAT(program.run(joined(kBelady, {"--svg", "b.svg"})).out,
+  EXPECT_THAT(program.run(joined(kBeladyRun, {"--svg", "b.svg"})).out,
               HasSubstr("Belady's anomaly at os.policy=fifo: 9 faults with 3 frames, but 10 with 4."));
   EXPECT_THAT(program.read("b.svg"), AllOf(HasSubstr(">fifo<"), HasSubstr(">lru<"), HasSubstr(">Belady's anomaly<")));
 }
 
 TEST(Sweep, FindsTheAnomalyWhateverTheOrderOrTheUnit) {
-  const json sweep =
-      Program().json({"sweep", "--refs", kBelady[2], "--vary", "memory.size=16KiB,4KiB,12KiB", "--policy", "lru,fifo"});
+  const json sweep = Program().json(
+      {"sweep", "--refs", kBeladyRun[2], "--vary", "memory.size=16KiB,4KiB,12KiB", "--policy", "lru,fifo"});
   ASSERT_EQ(sweep["anomalies"].size(), 1);
   EXPECT_EQ(sweep["anomalies"][0]["frames"], json({3, 4}));
 }
 
 TEST(Sweep, TheCommandLineOverridesTheSweepSection) {
   const Program program;
-  program.write("m.yaml", "workload: {refs: " + kBelady[2] +
+  program.write("m.yaml", "workload: {refs: " + kBeladyRun[2] +
                               "}\nsweep:\n  os.policy: [fifo, {name: lru}]\n  memory.frames: 3..4\n");
   EXPECT_EQ(faults_of(program.json({"sweep", "m.yaml"})), json({9, 10, 10, 8}));
   EXPECT_EQ(faults_of(program.json({"sweep", "m.yaml", "--vary", "memory.frames=2,5"})), json({12, 5, 12, 5}));
@@ -112,14 +112,14 @@ TEST(Sweep, RefusesBeforeAnythingRuns) {
 
 TEST(SweepFolder, ShardsAddUpToTheWholeSweep) {
   const Program program;
-  EXPECT_EQ(faults_of(program.json(joined(kBelady, {"--out", "d", "--shard", "2/3"}))), json({12, 5, 10}));
+  EXPECT_EQ(faults_of(program.json(joined(kBeladyRun, {"--out", "d", "--shard", "2/3"}))), json({12, 5, 10}));
   const Outcome partial = program.run({"sweep", "--collect", "--out", "d"});
   EXPECT_EQ(partial.status, 1);
   EXPECT_THAT(partial.err, AllOf(HasSubstr("os.policy=fifo, memory.frames=1 is missing"), HasSubstr("7 of 10")));
 
-  for (const char* shard : {"1/3", "3/3"}) program.run(joined(kBelady, {"--out", "d", "--shard", shard}));
-  EXPECT_EQ(program.json({"sweep", "--collect", "--out", "d"}), program.json(kBelady));
-  EXPECT_EQ(program.json(joined(kBelady, {"--collect", "--out", "d"})), program.json(kBelady));
+  for (const char* shard : {"1/3", "3/3"}) program.run(joined(kBeladyRun, {"--out", "d", "--shard", shard}));
+  EXPECT_EQ(program.json({"sweep", "--collect", "--out", "d"}), program.json(kBeladyRun));
+  EXPECT_EQ(program.json(joined(kBeladyRun, {"--collect", "--out", "d"})), program.json(kBeladyRun));
 }
 
 TEST(SweepFolder, AKillLosesNoFinishedPoint) {
@@ -135,9 +135,9 @@ TEST(SweepFolder, AKillLosesNoFinishedPoint) {
 
 TEST(SweepFolder, ARerunRunsOnlyWhatIsMissingOrDamaged) {
   const Program program;
-  program.run(joined(kBelady, {"--out", "d"}));
+  program.run(joined(kBeladyRun, {"--out", "d"}));
   program.shell(R"(cd d/points-* && sed -i 's/"faults":12/"faults":77/' 0.json && rm 1.json && truncate -s 99 2.json)");
-  EXPECT_EQ(faults_of(program.json(joined(kBelady, {"--out", "d"}))), json({77, 12, 9, 10, 5, 12, 12, 10, 8, 5}));
+  EXPECT_EQ(faults_of(program.json(joined(kBeladyRun, {"--out", "d"}))), json({77, 12, 9, 10, 5, 12, 12, 10, 8, 5}));
 }
 
 TEST(SweepFolder, NoticesAnyChangeAndKeepsItsResults) {

@@ -7,7 +7,7 @@ namespace mmusim::sim {
 namespace {
 
 // Entities serve for HTML's characters because some dialects do not let a backslash escape them.
-std::string escape(const std::string& text) {
+std::string escape_markdown(const std::string& text) {
   std::string escaped;
   for (const char letter : printable(text)) {
     if (letter == '<') {
@@ -22,10 +22,10 @@ std::string escape(const std::string& text) {
   return escaped;
 }
 
-std::string draw(const Cell& cell) {
+std::string draw_markdown(const Cell& cell) {
   if (cell.to_fill_in) return "&emsp;&emsp;";
-  const std::string text = cell.loaded ? "**" + escape(cell.text) + "**" : escape(cell.text);
-  return cell.arrows() + text + (cell.note.empty() ? "" : "&nbsp;" + escape(cell.note));
+  const std::string text = cell.loaded ? "**" + escape_markdown(cell.text) + "**" : escape_markdown(cell.text);
+  return cell.arrows() + text + (cell.note.empty() ? "" : "&nbsp;" + escape_markdown(cell.note));
 }
 
 class MarkdownStyle final : public Style {
@@ -34,14 +34,14 @@ class MarkdownStyle final : public Style {
 
   std::size_t width() const override { return 100; }
   std::string loaded_look() const override { return "in bold"; }
-  void title(const std::string& text) override { out_ << "### " << escape(text) << '\n'; }
+  void title(const std::string& text) override { out_ << "### " << escape_markdown(text) << '\n'; }
   void separate() override { out_ << '\n'; }
 
   void table(const Grid& grid) override {
     out_ << '\n';
     for (const Grid::Row& row : grid.rows) {
-      out_ << "| " << escape(row.label) << " |";
-      for (const Cell& cell : row.cells) out_ << ' ' << draw(cell) << " |";
+      out_ << "| " << escape_markdown(row.label) << " |";
+      for (const Cell& cell : row.cells) out_ << ' ' << draw_markdown(cell) << " |";
       out_ << '\n';
       if (&row != grid.rows.data()) continue;
       out_ << "|:--|";
@@ -51,19 +51,19 @@ class MarkdownStyle final : public Style {
   }
 
   void explanation(const std::string& heading, const std::vector<Step::Remark>& remarks) override {
-    out_ << "\n#### " << escape(heading) << "\n\n";
+    out_ << "\n#### " << escape_markdown(heading) << "\n\n";
     for (const Step::Remark& remark : remarks) {
-      out_ << "- Cycle " << human_count(remark.cycle.value) << ": " << escape(remark.sentence) << '\n';
+      out_ << "- Cycle " << human_count(remark.cycle.value) << ": " << escape_markdown(remark.sentence) << '\n';
     }
   }
 
   void totals(const std::vector<std::string>& lines) override {
-    for (const std::string& line : lines) out_ << '\n' << escape(line) << '\n';
+    for (const std::string& line : lines) out_ << '\n' << escape_markdown(line) << '\n';
   }
 
   void legend(const std::vector<std::string>& sentences) override {
     out_ << '\n';
-    for (const std::string& sentence : sentences) out_ << '*' << escape(sentence) << "*\n";
+    for (const std::string& sentence : sentences) out_ << '*' << escape_markdown(sentence) << "*\n";
   }
 
  private:
