@@ -58,6 +58,34 @@ TEST(Translations, BringTheBackingStoresBytesThroughDiskAndRam) {
   EXPECT_EQ(program.read("store.bin"), store);
 }
 
+TEST(ProcessColumn, RunsInTheTracesOwnOrder) {
+  Program program;
+  program.write("t.txt", "l 0x1000 7\nl 0x1000 3\ns 0x2000 7\nl 0x1000 3\nl 0x1000 7\n");
+  const auto run = [&](Words more) {
+    more.insert(more.begin(), {"run", "--trace", "t.txt", "--set", "workload.process_column=true"});
+    return program.json(more);
+  };
+  const json shared = run({"--frames", "2", "--policy", "opt", "--verify"});
+  EXPECT_EQ(shared["faults"], 4);
+  EXPECT_EQ(shared["switches"], 4);
+  EXPECT_EQ(shared["breakdown"]["disk_queue"], 0);
+  const json fixed = run({"--frames", "3", "--set", "os.allocation={name: fixed, frames: [2, 1]}"});
+  EXPECT_EQ(fixed["processes"][0]["name"], "p3");
+  EXPECT_EQ(fixed["processes"][1]["faults"], 3);
+  EXPECT_EQ(run({"--set", "workload.read_only=[2]", "--set", "os.on_violation=kill"})["references"], 4);
+}
+
+TEST(SplitTlbs, CountFetchesApartOnTheHitPathAndOffIt) {
+  Program program;
+  program.write("t.txt", "I 0x1000\nI 0x1004\nL 0x1008\nL 0x100c\nI 0x1008\n");
+  for (const char* mode : {"--seed=1", "--verify"}) {
+    const json result = program.json({"run", "--trace", "t.txt", "--set", "mmu.itlb={entries: 4, latency: 3ns}", mode});
+    EXPECT_EQ(result["itlb"], json({{"hits", 2}, {"misses", 1}}));
+    EXPECT_EQ(result["dtlb"], json({{"hits", 1}, {"misses", 1}}));
+    EXPECT_EQ(result["breakdown"]["tlb"], 12);
+  }
+}
+
 // The changes of one signal, as "time=value ".
 std::string changes_of(const std::string& vcd, const std::string& name) {
   const char code = vcd[vcd.find(" " + name + " ") - 1];
