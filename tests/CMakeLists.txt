@@ -4,6 +4,7 @@ find_package(LibArchive REQUIRED)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS support/*.cpp hw/*.cpp os/*.cpp sim/*.cpp cli/*.cpp)
 add_executable(mmusim-tests ${test_sources})
+mmusim_compile_by_folder(mmusim-tests ${test_sources})
 target_link_libraries(mmusim-tests PRIVATE mmusim::sim GTest::gmock rapidcheck LibArchive::LibArchive)
 target_compile_definitions(mmusim-tests PRIVATE MMUSIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                                 MMUSIM_PROGRAM="${PROJECT_BINARY_DIR}/mmusim")
@@ -21,3 +22,9 @@ gtest_discover_tests(mmusim-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300
 add_executable(own-cpu example/own_cpu.cpp)
 target_link_libraries(own-cpu PRIVATE mmusim::hw)
 add_test(NAME Example.OwnCpuDrivesTheMmu COMMAND own-cpu)
+
+find_package(benchmark REQUIRED)
+add_executable(mmusim-bench bench/main.cpp bench/measure.cpp bench/speed_traces.cpp)
+target_link_libraries(mmusim-bench PRIVATE mmusim::sim benchmark::benchmark)
+target_compile_definitions(mmusim-bench PRIVATE MMUSIM_PROGRAM="${PROJECT_BINARY_DIR}/mmusim")
+add_dependencies(mmusim-bench mmusim)
