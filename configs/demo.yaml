@@ -2,6 +2,5 @@
 #
 # It touches 480 pages and has 64 frames. traces/record.sh shows how the trace was recorded, with Valgrind.
 version: 1
-extends: textbook
 workload:
   trace: traces/cc1.trace.xz

@@ -11,3 +11,4 @@ mmu:
   tlb: {entries: 16, replacement: fifo}
 memory: {frames: 256}
 os: {policy: fifo}
+bare_numbers: addresses  # as in addresses.txt

@@ -1,6 +1,5 @@
 # Lesson 7: aging, and how its tick and its history set its fidelity to LRU.
 version: 1
-extends: textbook
 os: {policy: aging, tick: 1000 refs}
 workload:
   trace: ../traces/cc1.trace.xz

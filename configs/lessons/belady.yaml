@@ -1,6 +1,5 @@
 # Lesson 3: Belady's anomaly, and LRU on a loop.
 version: 1
-extends: textbook
 memory: {frames: 3}
 os: {policy: fifo}
 workload:

@@ -2,7 +2,6 @@
 #
 # Pages 1 and 2 are written, and the others are only read.
 version: 1
-extends: textbook
 memory: {frames: 4}
 os: {policy: enhanced-clock}
 workload:

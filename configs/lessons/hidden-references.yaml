@@ -3,7 +3,6 @@
 # Every other reference is to the page called hot. The kernel clears R without invalidating the TLB entry, as Linux
 # does on x86.
 version: 1
-extends: textbook
 memory: {frames: 4}
 os: {policy: clock, flush_on_clear: false}
 workload:

@@ -2,7 +2,6 @@
 #
 #   mmusim run hog
 #   mmusim run hog --set os.allocation=equal
-extends: textbook
 memory: {frames: 64}
 # The hog's pages are fresh zeros, so it takes frames as fast as it can touch them.
 os: {policy: clock, allocation: global, first_touch: zero}

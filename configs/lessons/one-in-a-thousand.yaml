@@ -2,7 +2,6 @@
 #
 # A scan that makes 1,000 references to each page, so that exactly one in a thousand faults.
 version: 1
-extends: textbook
 workload:
   pattern: sequential
   per_page: 1000

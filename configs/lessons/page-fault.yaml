@@ -2,7 +2,6 @@
 #
 # Memory starts full. Page 1 is written, the other two are read, and then page 4 needs a frame.
 version: 1
-extends: textbook
 memory: {frames: 3}
 os: {policy: fifo}
 workload:

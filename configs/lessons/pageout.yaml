@@ -2,7 +2,6 @@
 #
 #   mmusim run pageout
 #   mmusim run pageout --set os.pageout=false
-extends: textbook
 memory: {frames: 16}
 os:
   policy: clock

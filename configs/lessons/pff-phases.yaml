@@ -1,7 +1,6 @@
 # Page-fault frequency follows a process from a phase of 3 pages to one of 8, and back.
 #
 #   mmusim run pff-phases --html pff.html
-extends: textbook
 memory: {frames: 16}
 os:
   policy: clock

@@ -1,6 +1,5 @@
 # Lesson 5: the reference bit and the clock, and when clock turns into FIFO.
 version: 1
-extends: textbook
 memory: {frames: 5}
 os: {policy: clock}
 workload:

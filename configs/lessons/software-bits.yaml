@@ -2,7 +2,6 @@
 #
 # The MMU traps whenever R or D must be set, as RISC-V's does under Svade. The cost of a trap is an estimate.
 version: 1
-extends: textbook
 mmu: {ad_bits: software}
 os:
   policy: clock

@@ -2,7 +2,6 @@
 #
 # Pages a and b get a burst of references and are never used again. The program then loops over c, d and e.
 version: 1
-extends: textbook
 memory: {frames: 4}
 os: {policy: lfu}
 workload:

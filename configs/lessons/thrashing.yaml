@@ -1,7 +1,6 @@
 # Add processes, and CPU utilisation rises and then collapses. Load control prevents it.
 #
 #   mmusim sweep thrashing --plot cpu_utilization
-extends: textbook
 memory: {frames: 100}
 os: {policy: clock, quantum: 10ms}
 # Each process works on 20 pages, and about every 20 ms of its own time it needs one more from the disk.

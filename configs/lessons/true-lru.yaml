@@ -2,7 +2,6 @@
 #
 # The whole program fits and its pages are zero-filled, so no time goes to the disk, and LRU's bookkeeping stands out.
 version: 1
-extends: textbook
 memory: {frames: 512}
 os: {policy: lru, first_touch: zero}
 workload:

@@ -2,7 +2,6 @@
 #
 # Memory holds nearly all the pages. Faults are rare, so a single hand comes round seldom and finds most bits set.
 version: 1
-extends: textbook
 memory: {frames: 4096}
 os: {policy: two-handed-clock}
 workload:

@@ -2,7 +2,6 @@
 #
 # Each process works on 16 pages at a time, and moves to 16 others at the end of each phase.
 version: 1
-extends: textbook
 memory: {frames: 64}
 os: {policy: clock, quantum: 1ms}
 disk: {latency: 100us}

@@ -1,7 +1,10 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
+#include <charconv>
 #include <iostream>
+#include <limits>
 
 #include "hw/error.h"
 #include "hw/pte/format.h"
@@ -50,9 +53,22 @@ class Listing {
   Table table_{{{"", Table::Align::Left}, {"", Table::Align::Wrap}}, 2};
 };
 
+// The N of "Lesson N: ...". What has no number comes last.
+unsigned place_in_course(const BuiltinConfig& config) {
+  constexpr std::string_view kStart = "Lesson ";
+  const std::string_view summary = config.summary();
+  unsigned number = std::numeric_limits<unsigned>::max();
+  if (summary.rfind(kStart, 0) == 0)
+    std::from_chars(summary.data() + kStart.size(), summary.data() + summary.size(), number);
+  return number;
+}
+
 void list_builtin(bool lessons, std::string_view title) {
+  std::vector<BuiltinConfig> configs = builtin_configs();
+  std::stable_sort(configs.begin(), configs.end(),
+                   [](const auto& a, const auto& b) { return place_in_course(a) < place_in_course(b); });
   Listing listing;
-  for (const BuiltinConfig& config : builtin_configs()) {
+  for (const BuiltinConfig& config : configs) {
     if (config.is_lesson() == lessons) listing.add(config.name(), config.summary());
   }
   listing.print(title);

@@ -9,6 +9,7 @@
 #include "sim/cli/commands.h"
 #include "sim/cli/machine_flags.h"
 #include "sim/cli/run_html.h"
+#include "sim/experiment/checks.h"
 #include "sim/experiment/fidelity.h"
 #include "sim/report/json.h"
 #include "sim/report/progress.h"
@@ -92,7 +93,7 @@ int run_machine(const Arguments& arguments) {
   const std::vector<Settings> settings =
       arguments.has("html") ? settings_per_policy(arguments) : std::vector{machine_settings(arguments)};
   std::vector<Config> configs;
-  for (const Settings& one : settings) check_runnable(configs.emplace_back(one.resolve()));
+  for (const Settings& one : settings) check_before_run(configs.emplace_back(one.resolve()));
   const Config& config = configs.front();
   const ReferenceWindow window = window_of(arguments);
 
@@ -111,9 +112,7 @@ int run_machine(const Arguments& arguments) {
   if (csv) write_totals_csv(*csv, result);
   outputs.commit();
   if (!outputs.uses_standard_output()) print_summary(std::cout, config, result, Terminal::standard_output());
-  if (result.verification && result.verification->mismatches > 0) {
-    throw std::runtime_error("--verify found wrong bytes. The first: " + result.verification->first_mismatch);
-  }
+  check_after_run(result);
   return kExitDone;
 }
 

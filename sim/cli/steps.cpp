@@ -4,6 +4,7 @@
 #include "sim/cli/commands.h"
 #include "sim/cli/machine_flags.h"
 #include "sim/cli/outputs.h"
+#include "sim/experiment/checks.h"
 #include "sim/experiment/fidelity.h"
 #include "sim/io/spool.h"
 #include "sim/machine/child.h"
@@ -112,7 +113,7 @@ int steps(const Arguments& arguments) {
   check_flags(arguments);
   const std::vector<Settings> settings = settings_per_policy(arguments);
   std::vector<Config> configs;
-  for (const Settings& each : settings) check_runnable(configs.emplace_back(each.resolve()));
+  for (const Settings& each : settings) check_before_run(configs.emplace_back(each.resolve()));
   const Config& first = configs.front();
 
   Outputs outputs(arguments, settings.front(), first);
@@ -125,10 +126,7 @@ int steps(const Arguments& arguments) {
   const std::vector<Result> results =
       configs.size() == 1 ? std::vector{run_policy(exercise, first, streams)} : compare(exercise, configs, streams);
   outputs.commit();
-  for (const Result& result : results) {
-    if (result.verification && result.verification->mismatches > 0)
-      throw std::runtime_error("--verify found wrong bytes. The first: " + result.verification->first_mismatch);
-  }
+  for (const Result& result : results) check_after_run(result);
   return kExitDone;
 }
 

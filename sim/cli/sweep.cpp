@@ -40,9 +40,11 @@ void show(ProgressBar& bar, std::size_t count, std::size_t of) {
 }
 
 Sweep checked_sweep(const Arguments& arguments) {
+  const std::optional<std::string> folder = arguments.text("out");
   ProgressBar bar("checked point");
+  const auto on_check = [&](std::size_t checked, std::size_t of) { show(bar, checked, of); };
   return {plan_in(arguments), modes_in(arguments), warn,
-          [&](std::size_t checked, std::size_t of) { show(bar, checked, of); }};
+          on_check,           shard_in(arguments), folder ? SweepFolder::identity_in(*folder) : std::nullopt};
 }
 
 // The files that no output may overwrite.

@@ -148,6 +148,7 @@ std::vector<WorkloadSpec> build_workloads(const Section& root) {
     const Section processes = root.section("processes");
     for (std::size_t index = 0; index < processes.items(); ++index) add_copies(processes.item(index), workloads);
   }
+  for (WorkloadSpec& workload : workloads) workload.bare_numbers = root.text("bare_numbers");
   return workloads;
 }
 

@@ -6,6 +6,7 @@
 #include "sim/config/build.h"
 #include "sim/config/limits.h"
 #include "sim/config/section.h"
+#include "sim/report/units.h"
 
 namespace mmusim::sim {
 namespace {
@@ -60,9 +61,8 @@ std::vector<std::uint32_t> build_walk_cache(const Section& section, const hw::Ta
   if (entries.size() > 1 && entries.size() != layout.leaf_level) {
     section.fail(
         "entries",
-        fmt::format(
-            "there are {} numbers, but these {} tables have {} upper levels; give one number for each, or one for all",
-            entries.size(), layout.name, layout.leaf_level));
+        fmt::format("there are {} numbers, but these {} tables have {}; give one number for each, or one for all",
+                    entries.size(), layout.name, human_count(layout.leaf_level, "upper level")));
   }
   if (std::all_of(entries.begin(), entries.end(), [](std::uint32_t count) { return count == 0; })) entries.clear();
   return entries;
@@ -157,6 +157,23 @@ hw::DiskConfig build_disk(const Section& section, std::uint64_t page_size) {
 }
 
 }  // namespace
+
+void fit_walk_cache(Value& resolved) {
+  const Value* given = resolved.find_path("mmu.walk_cache.entries");
+  if (!given || given->entries().size() == 1) return;
+  const Section root(config_keys(), resolved, {}, 0);
+  const std::unique_ptr<hw::PteFormat> format = make_format(build_paging(root.section("mmu")), root);
+  const std::vector<Value::Entry>& old = given->entries();
+  Value entries = Value::list(given->origin());
+  for (std::size_t height = format->layout().levels.size() - 1; height > 0; --height) {
+    entries.append(old[old.size() - std::min(height, old.size())].value);
+  }
+  Value mmu = *resolved.find("mmu");
+  Value cache = *mmu.find("walk_cache");
+  cache.put("entries", entries);
+  entries.entries().empty() ? mmu.erase("walk_cache") : mmu.put("walk_cache", cache);
+  resolved.put("mmu", mmu);
+}
 
 hw::BoardConfig build_hardware(const Section& root) {
   hw::BoardConfig board;

@@ -202,7 +202,8 @@ Key kernel() {
   };
   const Keys load_control = {
       count("window", "1000", 1, 0x1p32, "A process's demand is the pages among this many of its latest references."),
-      time("turn", "10s", "The longest wait of the first swapped-out process in line."),
+      time("turn", "10s",
+           "The first swapped-out process in line comes back at the first fault or end of a quantum after this time."),
   };
   return section(
       "os", "The kernel.",
@@ -275,6 +276,8 @@ const Key& config_keys() {
           workload("workload", "The references of one process."),
           list_of(workload("processes", "Several processes, each with the keys of workload, in its place."),
                   kMaxProcesses),
+          word("bare_numbers", {{"refuse"}, {"pages"}, {"addresses"}},
+               "How to read a trace of one decimal number a line, if its format is auto."),
           plain("sweep", Type::Sweep, kUnset, "What `mmusim sweep` varies: {memory.frames: 1..64}."),
       });
   return root;

@@ -8,6 +8,7 @@
 
 #include "sim/config/key.h"
 #include "sim/config/paths.h"
+#include "sim/io/text.h"
 
 namespace mmusim::sim {
 namespace {
@@ -94,11 +95,13 @@ Value merge_map(const Key& key, const Value& base, const Value& layer, const Key
 
 Value merge_section(const Key& key, const Value& base, const Value& layer, const KeyPath& path) {
   if (layer.is_map()) return merge_map(key, base, layer, path);
-  if (key.optional && (layer.is_null() || is_any_of(layer, {"false", "no", "off", "none"}))) return {};
+  if (key.optional && (layer.is_null() || removes_section(layer))) return {};
   if (layer.is_null()) return base;
-  if (key.optional && is_any_of(layer, {"true", "yes", "on"}))
-    return merge_map(key, base, Value::map(layer.origin()), path);
+  if (key.optional && adds_section(layer)) return merge_map(key, base, Value::map(layer.origin()), path);
   if (!key.shorthand.empty()) return merge_map(key, base, map_of(key.shorthand, layer), path);
+  if (layer.text().find(':') != std::string::npos) {
+    path.fail(layer, excerpt(layer.text()) + " needs a colon and a space after each key");
+  }
   Names names;
   for (const Key* child : key.keys_in_force(base)) names.push_back(child->name);
   path.fail(layer, fmt::format("this is a section, not a value; give its keys, as in {{{}: ...}}: {}", names.front(),
@@ -182,6 +185,9 @@ void check_replacement(const Value& workload) {
 }
 
 }  // namespace
+
+bool adds_section(const Value& value) { return is_any_of(value, {"true", "yes", "on"}); }
+bool removes_section(const Value& value) { return is_any_of(value, {"false", "no", "off", "none"}); }
 
 Value overlay(const Value& base, const Value& layer) {
   Value merged = merge_map(config_keys(), base, layer, {});

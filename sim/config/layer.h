@@ -9,4 +9,8 @@ namespace mmusim::sim {
 // keys are left for check_config(), since a later layer can still change which keys are in force.
 Value overlay(const Value& base, const Value& layer);
 
+// Whether this is a word, such as true or off, that adds an optional section or takes it away.
+bool adds_section(const Value& value);
+bool removes_section(const Value& value);
+
 }  // namespace mmusim::sim

@@ -1,6 +1,7 @@
 #include "sim/config/settings.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "hw/error.h"
 #include "sim/config/build.h"
@@ -12,6 +13,15 @@
 #include "sim/io/text.h"
 
 namespace mmusim::sim {
+namespace {
+
+bool differ_at(std::string_view path, const Value& before, const Value& after) {
+  const Value* old = before.find_path(path);
+  const Value* current = after.find_path(path);
+  return old && current ? to_yaml_line(*old) != to_yaml_line(*current) : old != current;
+}
+
+}  // namespace
 
 void Settings::load(const std::string& machine) { add(read_documents(Value::text(machine))); }
 
@@ -49,12 +59,21 @@ void Settings::add(const std::vector<Document>& documents) {
         layer.append(key, value);
       }
     }
-    given_ = overlay(given_, layer);
+    const Value before = std::exchange(given_, overlay(given_, layer));
+    if (differ_at("mmu.walk_cache", before, given_)) {
+      walk_cache_is_stale_ = false;
+    } else if (differ_at("mmu.format", before, given_) || differ_at("mmu.levels", before, given_)) {
+      walk_cache_is_stale_ = true;
+    }
     if (!file.empty()) files_.push_back(file);
   }
 }
 
-Config Settings::resolve() const { return build_config(check_config(given_)); }
+Config Settings::resolve() const {
+  Value resolved = check_config(given_);
+  if (walk_cache_is_stale_) fit_walk_cache(resolved);
+  return build_config(std::move(resolved));
+}
 
 std::string canonical_key(std::string_view key) {
   std::string canonical;

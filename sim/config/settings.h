@@ -29,6 +29,9 @@ class Settings {
   // Checks every key, and the rules between keys. It reads no trace.
   Config resolve() const;
 
+  // The layers as one document, unchecked and without defaults.
+  const Value& given() const { return given_; }
+
   // The `sweep:` section as it was written: a map from keys to LISTs or YAML lists, or null. A later layer's section
   // replaces an earlier one's. It is no part of a resolved config.
   const Value& sweep() const { return sweep_; }
@@ -42,6 +45,7 @@ class Settings {
   Value given_ = Value::map();
   Value sweep_;
   std::vector<std::string> files_;
+  bool walk_cache_is_stale_ = false;  // A later layer than its own has changed the page tables.
 };
 
 // A key as the resolved config spells it: "Memory.Frames" is "memory.frames", and "caches[0].size" is "caches.0.size".

@@ -75,6 +75,38 @@ std::string without_curled_quotes(const std::string& text) {
   return curled ? text.substr(kLength, text.size() - 2 * kLength) : text;
 }
 
+[[noreturn]] void refuse_keyless(const Origin& origin, std::string_view line) {
+  fail(origin, fmt::format("this is not valid YAML; {} needs a colon and a space after each key, as in 'seed: 5'",
+                           excerpt(line)));
+}
+
+// "seed:5" or "extends skylake".
+bool lacks_key(std::string_view words) {
+  return std::isalpha(static_cast<unsigned char>(words.front())) && words.back() != ':' && words.back() != ',' &&
+         words.find(": ") == words.npos && words.find(":\t") == words.npos;
+}
+
+// The parser takes a line without a key for the start of a long text, and stumbles only at the next key. This looks
+// back from there, as far as the lines are no deeper, and refuses the first such line.
+void blame_keyless_line(const std::string& text, int stumbled_at, const Origin& origin) {
+  std::vector<std::string> lines;
+  std::istringstream stream(text);
+  for (std::string line; static_cast<int>(lines.size()) < stumbled_at && std::getline(stream, line);) {
+    lines.push_back(line.substr(0, line.find('#')));
+  }
+  std::size_t culprit = 0;
+  for (std::size_t number = lines.size(); number > 0; --number) {
+    const std::string& line = lines[number - 1];
+    if (trimmed(line).empty()) continue;
+    if (lacks_key(trimmed(line)) && line.find_first_not_of(' ') <= lines.back().find_first_not_of(' ')) {
+      culprit = number;
+    } else if (number < lines.size()) {
+      break;
+    }
+  }
+  if (culprit > 0) refuse_keyless(origin.at_line(static_cast<int>(culprit)), trimmed(lines[culprit - 1]));
+}
+
 // Builds the tree from the parser's events, which lets it stop at a limit before the memory is spent.
 class TreeBuilder : public YAML::EventHandler {
  public:
@@ -149,6 +181,7 @@ class TreeBuilder : public YAML::EventHandler {
     if (anchor != YAML::NullAnchor) anchors_[anchor] = node;
     if (open_.empty()) {
       if (node.value.is_null()) return;
+      if (document_.is_scalar() && node.value.is_map()) refuse_keyless(document_.origin(), document_.text());
       if (!document_.is_null()) fail(node.value.origin(), "a second document starts here; a config is just one");
       document_ = node.value;
       return;
@@ -244,6 +277,7 @@ Value parse_yaml(std::string_view text, const Origin& origin, std::size_t& bytes
       if (documents > 2) fail(origin, "this is not valid YAML; look for a stray comma or '---'");
     }
   } catch (const YAML::Exception& error) {
+    if (error.mark.line > 0) blame_keyless_line(stream.str(), error.mark.line + 1, origin);
     fail(origin.at_line(error.mark.line + 1), fmt::format("this is not valid YAML ({}); check the indentation, the "
                                                           "brackets and quotes, and that each key has ': ' after it",
                                                           error.msg));

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "hw/error.h"
+#include "sim/experiment/baseline.h"
 #include "sim/experiment/eat_workload.h"
 #include "sim/experiment/workers.h"
 
@@ -39,8 +40,7 @@ std::vector<double> next_probes(double guess, double low, double high) {
 }  // namespace
 
 EatFormula::EatFormula(const Config& config)
-    : memory_ns(nanoseconds(config, config.hardware.caches.empty() ? config.hardware.memory.latency
-                                                                   : config.hardware.caches.front().latency)),
+    : memory_ns(nanoseconds(config, baseline_access(config.hardware))),
       fault_ns(nanoseconds(config, config.kernel.costs.fault)),
       disk_ns(usual_read_ns(config)) {}
 

@@ -2,11 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <filesystem>
 #include <nlohmann/json.hpp>
 #include <utility>
 
 #include "hw/error.h"
 #include "sim/config/yaml.h"
+#include "sim/experiment/checks.h"
 #include "sim/experiment/digest.h"
 #include "sim/experiment/fidelity.h"
 #include "sim/experiment/workers.h"
@@ -14,13 +17,35 @@
 
 namespace mmusim::sim {
 
-Sweep::Sweep(SweepPlan plan, SweepModes modes, const Warn& warn, const OnCheck& on_check)
+Sweep::Sweep(SweepPlan plan, SweepModes modes, const Warn& warn, const OnCheck& on_check, const Shard& shard,
+             const std::optional<SweepIdentity>& earlier)
     : plan_(std::move(plan)), modes_(modes), workloads_(warn) {
+  if (earlier && is_vouched_for(*earlier)) {
+    for (const SweepIdentity::Input& input : earlier->inputs) workloads_.add_input(input.path);
+    check_points(shard, on_check);
+    configs_digest_ = earlier->configs;
+  } else {
+    configs_digest_ = check_points(Shard{}, on_check);
+  }
+}
+
+// A pipe is known only by what all the points read from it.
+bool Sweep::is_vouched_for(const SweepIdentity& earlier) const {
+  const auto is_file = [](const SweepIdentity::Input& input) {
+    std::error_code error;
+    return input.path != "-" && std::filesystem::is_regular_file(input.path, error);
+  };
+  return earlier.version == version() && std::all_of(earlier.inputs.begin(), earlier.inputs.end(), is_file) &&
+         earlier.plan == plan_.digest();
+}
+
+std::uint64_t Sweep::check_points(const Shard& shard, const OnCheck& on_check) {
   Digest digest;
   for (std::size_t point = 0; point < plan_.grid().size(); ++point) {
+    if (!shard.holds(point)) continue;
     try {
       const Config config = plan_.config(point);
-      check_runnable(config);
+      check_before_run(config);
       workloads_.check(config);
       digest.add(to_yaml_line(*config.resolved));
     } catch (const hw::InputError& error) {
@@ -29,11 +54,11 @@ Sweep::Sweep(SweepPlan plan, SweepModes modes, const Warn& warn, const OnCheck& 
     }
     on_check(point + 1, plan_.grid().size());
   }
-  configs_digest_ = digest.value();
+  return digest.value();
 }
 
 SweepIdentity Sweep::identity() const {
-  SweepIdentity identity{std::string(version()), plan_.grid(), {}, configs_digest_, {}};
+  SweepIdentity identity{std::string(version()), plan_.grid(), {}, configs_digest_, {}, plan_.digest()};
   if (modes_.fidelity) identity.modes.emplace_back("--fidelity");
   if (modes_.verify) identity.modes.emplace_back("--verify");
   if (modes_.clocked) identity.modes.emplace_back("--clocked");
@@ -51,9 +76,7 @@ std::string Sweep::simulate_point(std::size_t point) const {
   if (meter) options.observers.push_back(meter.get());
   Result result = simulate(config, workloads, options);
   if (meter) meter->fill(result);
-  if (result.verification && result.verification->mismatches > 0) {
-    throw std::runtime_error("--verify found a mismatch: " + result.verification->first_mismatch);
-  }
+  check_after_run(result);
   return run_record(config, result, plan_.settings_json(point, config));
 }
 

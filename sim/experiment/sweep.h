@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "sim/experiment/sweep_folder.h"
@@ -24,8 +25,10 @@ class Sweep {
   // Gives the point, its record, and how many of the points that had to be run have ended.
   using OnPoint = std::function<void(std::size_t point, const std::string& record, std::size_t ended, std::size_t of)>;
 
-  // Checks every point. Throws hw::InputError, naming the first that cannot run.
-  Sweep(SweepPlan plan, SweepModes modes, const Warn& warn, const OnCheck& on_check);
+  // Checks every point, or only the shard's if `earlier` shows that this very plan has passed before. Throws
+  // hw::InputError, naming the first that cannot run.
+  Sweep(SweepPlan plan, SweepModes modes, const Warn& warn, const OnCheck& on_check, const Shard& shard,
+        const std::optional<SweepIdentity>& earlier);
 
   const SweepPlan& plan() const { return plan_; }
   const SweepWorkloads& workloads() const { return workloads_; }
@@ -37,6 +40,9 @@ class Sweep {
   void run(const Shard& shard, unsigned jobs, SweepResults& results, const OnPoint& on_point);
 
  private:
+  bool is_vouched_for(const SweepIdentity& earlier) const;
+  // Returns a digest of the configs.
+  std::uint64_t check_points(const Shard& shard, const OnCheck& on_check);
   std::string simulate_point(std::size_t point) const;
 
   SweepPlan plan_;

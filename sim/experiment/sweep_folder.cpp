@@ -36,7 +36,8 @@ void write_file(const fs::path& path, const std::string& text) {
 
 std::string manifest_text(const SweepIdentity& identity) {
   Json json = {{"schema", kFormatVersion}, {"version", identity.version},      {"axes", Json::array()},
-               {"modes", identity.modes},  {"configs", hex(identity.configs)}, {"inputs", Json::array()}};
+               {"modes", identity.modes},  {"configs", hex(identity.configs)}, {"plan", hex(identity.plan)},
+               {"inputs", Json::array()}};
   for (const SweepGrid::Axis& axis : identity.grid.axes()) {
     json["axes"].push_back({{"key", axis.key}, {"values", axis.labels}});
   }
@@ -55,6 +56,7 @@ SweepIdentity parse_manifest(const std::string& text) {
   identity.version = json.at("version").get<std::string>();
   identity.modes = json.at("modes").get<std::vector<std::string>>();
   identity.configs = from_hex(json.at("configs"));
+  identity.plan = from_hex(json.at("plan"));
   for (const Json& axis : json.at("axes")) {
     if (axis.at("values").empty()) throw std::runtime_error("a key with no values");
     identity.grid.add({axis.at("key").get<std::string>(), axis.at("values").get<std::vector<std::string>>()});
@@ -119,6 +121,12 @@ SweepFolder SweepFolder::open(const std::string& path) {
     throw hw::InputError(
         fmt::format("{}: this is damaged, or from a later mmusim. Give --out another folder", manifest.string()));
   }
+}
+
+std::optional<SweepIdentity> SweepFolder::identity_in(const std::string& path) {
+  std::error_code error;
+  if (!fs::exists(fs::path(path) / kManifest, error)) return std::nullopt;
+  return open(path).identity();
 }
 
 void SweepFolder::check_holds(const SweepIdentity& identity) const {

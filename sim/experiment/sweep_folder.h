@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -21,6 +22,7 @@ struct SweepIdentity {
   std::vector<std::string> modes;  // Such as "--fidelity".
   std::uint64_t configs = 0;       // A digest of every point's resolved config.
   std::vector<Input> inputs;
+  std::uint64_t plan = 0;  // A digest of how the configs were given. It can differ where they are the same.
 };
 
 // The folder of `--out`, which belongs to one sweep. Any number of processes may add points to it at once.
@@ -34,6 +36,9 @@ class SweepFolder {
   static SweepFolder claim(const std::string& path, const SweepIdentity& identity);
   // Opens a folder that was claimed before.
   static SweepFolder open(const std::string& path);
+
+  // The sweep that the folder holds, if it has been claimed.
+  static std::optional<SweepIdentity> identity_in(const std::string& path);
 
   const std::filesystem::path& path() const { return path_; }
   std::filesystem::path manifest() const;

@@ -3,12 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <nlohmann/json.hpp>
 
+#include "sim/config/layer.h"
 #include "sim/config/list.h"
 #include "sim/config/names.h"
 #include "sim/config/quantity.h"
 #include "sim/config/yaml.h"
+#include "sim/experiment/digest.h"
 #include "sim/report/json.h"
 
 namespace mmusim::sim {
@@ -41,6 +44,25 @@ std::ptrdiff_t depth_of(std::string_view key) {
   // A pattern's options stand beside it, and mean something only once it is chosen.
   const bool chooses = family_of(key.substr(key.rfind('.') + 1)) == "pattern";
   return 2 * std::count(key.begin(), key.end(), '.') - (chooses ? 1 : 0);
+}
+
+// What was given, with numbers and flags where checking has found them. `resolved` is null for a key that is gone.
+Json typed_json(const Value& given, const Value* resolved) {
+  if (given.is_scalar()) {
+    if (!resolved) return removes_section(given) ? Json(false) : value_json(given);
+    if (resolved->is_map() && adds_section(given)) return true;
+    if (resolved->entries().empty()) return value_json(resolved->kind() == Value::Kind::Literal ? *resolved : given);
+    // It is short for a list, or for a section's first key.
+    const bool is_whole_list = resolved->is_list() && resolved->entries().size() > 1;
+    return is_whole_list ? value_json(*resolved) : typed_json(given, &resolved->entries().front().value);
+  }
+  if (given.is_null() || !resolved) return value_json(given);
+  Json json = given.is_map() ? Json::object() : Json::array();
+  for (const auto& [key, child] : given.entries()) {
+    const Value* found = resolved->find_path(given.is_map() ? canonical_key(key) : std::to_string(json.size()));
+    (given.is_map() ? json[key] : json.emplace_back()) = typed_json(child, found);
+  }
+  return json;
 }
 
 }  // namespace
@@ -82,6 +104,24 @@ Value SweepPlan::value(std::size_t point, const Step& step) const {
   return parse_setting(grid_.label(point, *step.axis), step.value.origin());
 }
 
+std::uint64_t SweepPlan::digest() const {
+  Digest digest;
+  digest.add(std::filesystem::current_path().string()).add(to_yaml_line(base_.given()));
+  digest.add(to_yaml_line(*config(0).resolved));  // For the defaults.
+  for (const Step& step : steps_) {
+    digest.add(step.key).add(step.axis.value_or(steps_.size()));
+    digest.add(to_yaml_line(step.value)).add(step.value.origin().folder());
+    if (step.key != "extends" || !step.axis) continue;
+    // These values are files, whose content counts.
+    for (std::size_t place = 0; place < grid_.axes()[*step.axis].labels.size(); ++place) {
+      Settings settings = base_;
+      settings.set(step.key, value(place * grid_.stride(*step.axis), step));
+      digest.add(to_yaml_line(settings.given()));
+    }
+  }
+  return digest.value();
+}
+
 Config SweepPlan::config(std::size_t point) const {
   Settings settings = base_;
   for (const Step& step : steps_) settings.set(step.key, value(point, step));
@@ -94,9 +134,8 @@ Json SweepPlan::settings_json(std::size_t point, const Config& config) const {
   for (const Step& step : steps_) {
     if (!step.axis) continue;
     const Value given = value(point, step);
-    const Value* resolved = config.resolved->find_path(step.key);
-    const bool typed = resolved && given.is_scalar() && resolved->kind() == Value::Kind::Literal;
-    settings[step.key] = value_json(typed ? *resolved : given);
+    settings[step.key] =
+        step.key == "extends" ? value_json(given) : typed_json(given, config.resolved->find_path(step.key));
   }
   return settings;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <nlohmann/json_fwd.hpp>
 #include <optional>
 #include <string>
@@ -26,8 +27,11 @@ class SweepPlan {
   const Settings& base() const { return base_; }
   const SweepGrid& grid() const { return grid_; }
 
+  // Two plans with the same digest give the same configs. Finding it does not visit the points.
+  std::uint64_t digest() const;
+
   Config config(std::size_t point) const;
-  // The point's value for each key, as a number where `config` has made it one.
+  // The point's value for each key, as a number or a flag where `config` has made it one.
   nlohmann::ordered_json settings_json(std::size_t point, const Config& config) const;
 
  private:

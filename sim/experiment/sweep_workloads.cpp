@@ -25,8 +25,8 @@ std::size_t recording_budget() {
 // All that decides the references and the lists of pages that a trace gives.
 std::string way_of_reading(const WorkloadSpec& spec, const WorkloadContext& context) {
   Value texts = Value::list();
-  for (const std::string& text : {spec.trace, spec.format, spec.preload.text, spec.locked.text, spec.read_only.text,
-                                  spec.unmapped.text, context.table_format}) {
+  for (const std::string& text : {spec.trace, spec.format, spec.bare_numbers, spec.preload.text, spec.locked.text,
+                                  spec.read_only.text, spec.unmapped.text, context.table_format}) {
     texts.append(Value::text(text));
   }
   return fmt::format("{} {} {} {} {} {} {} {}", to_yaml_line(texts), spec.radix, spec.process_column,
@@ -42,10 +42,12 @@ SweepWorkloads::SweepWorkloads(const Warn& warn)
       }),
       bytes_left_(recording_budget()) {}
 
+void SweepWorkloads::add_input(const std::string& path) {
+  if (std::count(inputs_.begin(), inputs_.end(), path) == 0) inputs_.push_back(path);
+}
+
 void SweepWorkloads::check(const Config& config) {
-  for (const std::string& path : input_files(config)) {
-    if (std::count(inputs_.begin(), inputs_.end(), path) == 0) inputs_.push_back(path);
-  }
+  for (const std::string& path : input_files(config)) add_input(path);
   // Most points differ only in the machine, and making a workload can take longer than a short run.
   const WorkloadContext context = workload_context(config, 0, warn_);
   const auto preloads = [](const WorkloadSpec& spec) { return !spec.preload.text.empty(); };
@@ -53,7 +55,7 @@ void SweepWorkloads::check(const Config& config) {
   Digest digest;
   digest.add(fmt::format("{} {} {} {}", context.page_bits, context.width.bits, context.table_format,
                          frames_matter ? context.frames : 0));
-  for (const char* key : {"workload", "processes"}) {
+  for (const char* key : {"workload", "processes", "bare_numbers"}) {
     if (const Value* value = config.resolved->find(key)) digest.add(to_yaml_line(*value));
   }
   if (!checked_.insert(digest.value()).second) return;

@@ -19,6 +19,8 @@ class SweepWorkloads {
 
   // Takes note of a point. Throws hw::InputError for what can be seen without reading a whole trace.
   void check(const Config& config);
+  // For a file that only the points of other shards read.
+  void add_input(const std::string& path);
 
   // The traces and backing stores of the points so far.
   const std::vector<std::string>& inputs() const { return inputs_; }

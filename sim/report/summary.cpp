@@ -8,6 +8,7 @@
 #include <ostream>
 
 #include "sim/config/yaml.h"
+#include "sim/experiment/baseline.h"
 #include "sim/report/table.h"
 #include "sim/report/units.h"
 
@@ -52,7 +53,9 @@ std::string describe_tlbs(const hw::MmuConfig& mmu) {
 
 std::string describe_disk(const hw::BoardConfig& board) {
   if (board.disk.model == hw::DiskConfig::Model::Hdd) return "hard disk";
-  if (board.disk.model == hw::DiskConfig::Model::Ssd) return time_on(board, board.disk.read_latency) + " SSD";
+  if (board.disk.model == hw::DiskConfig::Model::Ssd) {
+    return time_on(board, board.disk.read_latency + board.disk.transfer) + " SSD";
+  }
   return time_on(board, board.disk.latency) + " disk";
 }
 
@@ -134,9 +137,10 @@ void add_hardware(Figures& figures, const hw::MmuConfig& mmu, const os::Statisti
 void add_times(Figures& figures, const Config& config, const Result& result) {
   const os::Statistics& statistics = result.statistics;
   const auto time = [&](hw::Cycles cycles) { return human_time(result.nanoseconds(cycles)); };
-  const double memory_ns = result.nanoseconds(config.hardware.memory.latency);
+  const double baseline_ns = result.nanoseconds(baseline_access(config.hardware));
+  const char* baseline = config.hardware.caches.empty() ? "x a plain memory access" : "x a hit in the L1 cache";
   figures.add_headline("Effective access time", human_time(result.eat_ns()),
-                       memory_ns == 0 ? "" : human_number(result.eat_ns() / memory_ns) + "x a plain memory access");
+                       baseline_ns == 0 ? "" : human_number(result.eat_ns() / baseline_ns) + baseline);
   if (const os::FaultLatency& latency = statistics.fault_latency; statistics.total.faults > 0) {
     figures.add("Mean fault latency", human_time(result.nanoseconds(latency.mean)),
                 fmt::format("median {}, 99th percentile {}", time(latency.p50), time(latency.p99)));

@@ -66,7 +66,12 @@ std::optional<std::vector<double>> read_all(const Quantity& quantity, const std:
 
 std::string title_of(const std::string& key) {
   static const std::map<std::string, std::string> titles = {
-      {"memory.frames", "Frames"}, {"memory.size", "Memory"}, {"os.policy", "Policy"}, {"extends", "Preset"}};
+      {"memory.frames", "Frames"},      {"memory.size", "Memory"},
+      {"os.policy", "Policy"},          {"extends", "Preset"},
+      {"workload.copies", "Processes"}, {"processes.0.copies", "Processes"},
+      {"mmu.page_size", "Page size"},   {"os.tick", "Tick"},
+      {"os.quantum", "Quantum"},        {"os.allocation", "Allocation"},
+      {"workload.trace", "Trace"},      {"workload.pattern", "Pattern"}};
   return titles.count(key) > 0 ? titles.at(key) : key;
 }
 
@@ -108,7 +113,8 @@ std::string series_name(const SweepGrid& grid, std::size_t point, std::size_t x_
     const std::string& path = grid.axes()[key].key;
     const bool names_itself = path == "os.policy" || path == "extends" || path == "os.allocation" ||
                               path == "mmu.format" || path == "workload.trace" || path == "workload.pattern";
-    const std::string prefix = names_itself ? "" : path.substr(path.find('.') + 1) + " = ";
+    const std::string brief = title_of(path) == path ? path.substr(path.find('.') + 1) : lower_case(title_of(path));
+    const std::string prefix = names_itself ? "" : brief + " = ";
     name += (name.empty() ? "" : ", ") + prefix + grid.label(point, key);
   }
   return printable(name);

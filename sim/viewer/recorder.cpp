@@ -1,6 +1,7 @@
 #include "sim/viewer/recorder.h"
 
 #include "hw/pte/format.h"
+#include "sim/experiment/baseline.h"
 #include "sim/report/summary.h"
 #include "sim/viewer/script.h"
 
@@ -36,7 +37,8 @@ Json machine_json(const hw::BoardConfig& board) {
           {"levels", hw::make_pte_format(board.mmu.paging)->layout().leaf_level + 1},
           {"tlbs", tlbs},
           {"clock_hz", board.clock_hz},
-          {"memory_cycles", board.memory.latency.value}};
+          {"baseline_cycles", baseline_access(board).value},
+          {"cached", !board.caches.empty()}};
 }
 
 Json totals_json(const Config& config, const Result& result) {

@@ -2,16 +2,15 @@
 
 #include <fmt/core.h>
 
+#include "sim/report/event_names.h"
+
 namespace mmusim::sim::viewer {
 namespace {
 
 // As text, because JavaScript's numbers do not hold 64 bits.
 std::string hex(std::uint64_t number) { return fmt::format("{:#x}", number); }
 
-Step::Detail access_detail(hw::Access access) {
-  constexpr const char* kNames[] = {"read", "write", "fetch"};
-  return {"access", std::string(kNames[static_cast<std::size_t>(access)])};
-}
+Step::Detail access_detail(hw::Access access) { return {"access", std::string(sim::name_of(access))}; }
 
 }  // namespace
 

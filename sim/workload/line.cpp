@@ -1,6 +1,7 @@
 #include "sim/workload/line.h"
 
 #include <algorithm>
+#include <array>
 
 #include "sim/io/text.h"
 
@@ -53,6 +54,23 @@ bool starts_with_address(const std::vector<std::string_view>& fields) {
   return resembles_address(fields[fields.size() > 1 && fields[0].size() == 1 ? 1 : 0]);
 }
 
+bool names_access(std::string_view field) {
+  constexpr std::array<std::string_view, 7> kAccesses{"read", "write", "load", "store", "modify", "fetch", "ifetch"};
+  if (!field.empty() && field.back() == ':') field.remove_suffix(1);
+  return std::count(kAccesses.begin(), kAccesses.end(), lower_case(field)) > 0;
+}
+
+// "READ 4096" or "get 0x1000": a record, though of no format that is known here. A date is no address.
+bool resembles_record(const std::vector<std::string_view>& fields) {
+  constexpr std::size_t kMostFields = 4;
+  const auto any = [&](auto test) { return std::any_of(fields.begin(), fields.end(), test); };
+  const auto is_hex_address = [](std::string_view field) {
+    return resembles_address(field) && (field.front() == '0' || !std::all_of(field.begin(), field.end(), is_digit));
+  };
+  if (any(is_hex_address) && std::count_if(fields.begin(), fields.end(), is_word) <= 1) return true;
+  return fields.size() <= kMostFields && any(names_access) && any(has_digit);
+}
+
 }  // namespace
 
 Line::Line(std::string_view raw, std::uint64_t number) : text_(plain_punctuation(raw)), number_(number) {
@@ -76,10 +94,13 @@ bool Line::is_prose() const {
   const auto words = std::count_if(all.begin(), all.end(), is_word);
   const auto numbers =
       std::count_if(all.begin(), all.end(), [](auto field) { return !is_word(field) && has_digit(field); });
-  return words > 0 && numbers <= words + (is_digit(text().front()) ? 0 : 2) && !starts_with_address(all);
+  return words > 0 && numbers <= words + (is_digit(text().front()) ? 0 : 2) && !starts_with_address(all) &&
+         !resembles_record(all);
 }
 
-bool Line::could_be_title() const { return is_prose() || (!has_digit(text()) && !starts_with_address(fields())); }
+bool Line::could_be_title() const {
+  return is_prose() || (!has_digit(text()) && !starts_with_address(fields()) && !resembles_record(fields()));
+}
 
 Lines lines_of(std::string_view text) {
   Lines lines;

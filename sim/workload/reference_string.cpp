@@ -101,12 +101,6 @@ PageItems parse_or_throw(const Line& line, Syntax syntax, unsigned radix) {
   return items;
 }
 
-std::size_t count_fields(Lines::const_iterator first, Lines::const_iterator last) {
-  std::size_t count = 0;
-  for (; first != last; ++first) count += first->fields().size();
-  return count;
-}
-
 }  // namespace
 
 PageItems parse_references(const Line& line, unsigned radix) { return parse_or_throw(line, Syntax::References, radix); }
@@ -126,13 +120,9 @@ std::size_t title_of_pages(const Lines& lines, unsigned radix) {
   const auto below_words = std::find_if(lines.begin(), lines.end(),
                                         [&](const Line& line) { return is_numeric(line) || !line.could_be_title(); });
   const auto is_names = [&](const Line& line) { return page_kind(line, radix) == PageKind::Names; };
-  if (below_words != lines.end() && std::any_of(below_words, lines.end(), is_numeric) && !is_names(*below_words)) {
-    return below_words - lines.begin();
-  }
-  const auto is_prose = [&](const Line& line) { return line.is_prose() && !is_numeric(line); };
-  const auto below_prose = std::find_if_not(lines.begin(), lines.end(), is_prose);
-  const bool outnumbered = count_fields(lines.begin(), below_prose) < count_fields(below_prose, lines.end());
-  return outnumbered && std::none_of(below_prose, lines.end(), is_prose) ? below_prose - lines.begin() : 0;
+  // Any word is a valid name, so above named pages a title could not be told from them.
+  const bool above_numbers = std::any_of(below_words, lines.end(), is_numeric) && !is_names(*below_words);
+  return above_numbers ? below_words - lines.begin() : 0;
 }
 
 }  // namespace mmusim::sim

@@ -27,7 +27,7 @@ PageItems parse_page_list(const Line& line);
 enum class PageKind : std::uint8_t { Numbers, Names, Mixed, Bad };
 PageKind page_kind(const Line& line, unsigned radix = 10);
 
-// How many of the first lines are a title: words above numbers, or a few long words above short names.
+// How many of the first lines are a title: words above numbered pages.
 std::size_t title_of_pages(const Lines& lines, unsigned radix = 10);
 
 }  // namespace mmusim::sim

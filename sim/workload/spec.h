@@ -25,9 +25,10 @@ struct WorkloadSpec {
 
   os::Choice<PatternInfo> pattern;  // Its options include `pages` and `write_fraction`.
   SourcedText refs;
-  std::string trace;   // A path, or "-" for standard input.
-  std::string format;  // A name from trace_formats(). Empty finds it from the file.
-  unsigned radix = 0;  // 10 or 16. 0 finds it from the file.
+  std::string trace;         // A path, or "-" for standard input.
+  std::string format;        // A name from trace_formats(). Empty finds it from the file.
+  unsigned radix = 0;        // 10 or 16. 0 finds it from the file.
+  std::string bare_numbers;  // "pages" or "addresses" settles a trace that could be either.
   bool process_column = false;
   bool split_accesses = false;
   bool skip_bad_lines = false;

@@ -12,6 +12,8 @@
 namespace mmusim::sim {
 namespace {
 
+constexpr std::size_t kLongestUsualTitle = 5;  // In lines.
+
 const TraceFormat& format_named(const WorkloadSpec& spec) {
   Names known;
   for (const TraceFormat* format : all_trace_formats()) {
@@ -106,8 +108,17 @@ class TraceWorkload final : public GeneratedWorkload {
     if (sample.lines.empty()) refuse_empty(sample.from_valgrind);
     if (format_ == nullptr) format_ = &detect_text_format(sample, trace_);
     format_->study(sample.lines, trace_);
-    return std::count_if(sample.lines.begin(), sample.lines.end(),
-                         [&](const Line& line) { return line.number() <= trace_.title_lines; });
+    const std::size_t length = std::count_if(sample.lines.begin(), sample.lines.end(),
+                                             [&](const Line& line) { return line.number() <= trace_.title_lines; });
+    if (length > kLongestUsualTitle) doubt_title(sample.lines.front(), length);
+    return length;
+  }
+
+  void doubt_title(const Line& first, std::size_t length) const {
+    trace_.warnings.say(
+        fmt::format("{}: {} are skipped as a title, starting with {}; if they are records, write them like {}",
+                    trace_.place(first.number()), human_count(length, "line"), excerpt(first.text()),
+                    excerpt(format_->info.sample)));
   }
 
   [[noreturn]] void refuse_empty(bool from_valgrind = false) const {

@@ -245,5 +245,41 @@ TEST_F(Frame, BashCompletesCommandsFlagsAndValues) {
   }
 }
 
+TEST_F(Frame, TheSilberschatzPresetReadsTheCoursesAddresses) {
+  program.write("addresses.txt", "16916\r\n62493\r\n");
+  EXPECT_THAT(output_of({"run", "silberschatz", "--trace", "addresses.txt", "--translations", "-"}),
+              HasSubstr("Virtual address: 62493 Physical address: 285 "));
+  EXPECT_EQ(program.json({"run", "silberschatz", "--refs", "1 2 1"}).at("faults"), 2);
+  EXPECT_EQ(program.run({"run", "--trace", "addresses.txt"}).status, 2);
+}
+
+TEST_F(Frame, TheSlowdownIsAgainstTheNearestCache) {
+  EXPECT_THAT(output_of({"run", "--refs", "1*5", "--set", "workload.warmup=2", "--set", "caches=[{}]"}),
+              HasSubstr(" 1x a hit in the L1 cache"));
+}
+
+TEST_F(Frame, RealMachinesPageInFewFrames) {
+  for (const char* preset : {"pentium-pro", "r3000-like", "sifive-u74", "skylake", "zen4"}) {
+    EXPECT_GT(program.json({"run", preset, "--frames", "64"}).at("evictions"), 1000) << preset;
+  }
+}
+
+TEST_F(Frame, AMachineThatCannotRunIsRefusedAtItsLine) {
+  program.write("m.yaml", "seed: 1\nos:\n  allocation: {name: fixed, frames: [65]}\n");
+  EXPECT_THAT(program.run({"run", "m.yaml"}).err, HasSubstr("m.yaml:3: os.allocation.frames: the quotas add up"));
+}
+
+TEST_F(Frame, LessonsAreListedInTheCoursesOrder) {
+  EXPECT_THAT(output_of({"list", "lessons"}),
+              ContainsRegex("Lesson 1:.*Lesson 2:.*Lesson 9:.*Lesson 10:.*Lesson 12:.*hog"));
+}
+
+TEST_F(Frame, StepsSaysWhenAPolicyGotNoTick) {
+  EXPECT_THAT(output_of({"steps", "--refs", kBelady, "--policy", "aging"}), HasSubstr("os.tick is 1000 refs"));
+  EXPECT_THAT(output_of({"steps", "--refs", kBelady, "--policy", "aging", "--set", "os.tick=2 refs"}),
+              Not(HasSubstr("No tick")));
+  EXPECT_THAT(output_of({"steps", "--refs", kBelady, "--policy", "clock"}), Not(HasSubstr("No tick")));
+}
+
 }  // namespace
 }  // namespace mmusim::test

@@ -59,6 +59,21 @@ TEST(Sweep, APolicyIsChosenBeforeItsOptionsAreSet) {
   EXPECT_EQ(held["runs"][1]["config"], sweep["runs"][3]["config"]);
 }
 
+TEST(Sweep, SettingsKeepTheirTypesInJson) {
+  const Program program;
+  program.write("m.yaml", "workload: {refs: 1}\nsweep: {os.load_control: [false, true]}");
+  const json runs = program.json({"sweep", "m.yaml", "--vary", "os.pageout=off", "--vary", "mmu.tlb=4", "--vary",
+                                  "os.policy={name: aging, bits: 4}"})["runs"];
+  EXPECT_EQ(runs[0]["settings"], json::parse(R"({"os.load_control": false, "os.pageout": false, "mmu.tlb": 4,
+                                                 "os.policy": {"name": "aging", "bits": 4}})"));
+  EXPECT_EQ(runs[1]["settings"]["os.load_control"], true);
+}
+
+TEST(Sweep, AChartCallsCopiesProcesses) {
+  const Words sweep = {"sweep", "--set", "processes=[{refs: 1}]", "--vary", "processes.0.copies=1,2", "--svg", "-"};
+  EXPECT_THAT(Program().run(sweep).out, HasSubstr(">Processes<"));
+}
+
 TEST(Sweep, OutputDoesNotDependOnTheJobs) {
   const Words sweep = {"sweep", "--policy", "random,clock", "--vary", "workload.references=5000,10,500", "--json", "-"};
   const Program program;
@@ -120,6 +135,27 @@ TEST(SweepFolder, ShardsAddUpToTheWholeSweep) {
   for (const char* shard : {"1/3", "3/3"}) program.run(joined(kBeladyRun, {"--out", "d", "--shard", shard}));
   EXPECT_EQ(program.json({"sweep", "--collect", "--out", "d"}), program.json(kBeladyRun));
   EXPECT_EQ(program.json(joined(kBeladyRun, {"--collect", "--out", "d"})), program.json(kBeladyRun));
+}
+
+TEST(SweepFolder, AShardChecksOnlyItsOwnPointsOfASweepThatHasPassed) {
+  const Program program;
+  program.write("plain", "1 2 3\n");
+  program.write("titled", "a\nb\nc\nd\ne\nf\n1 2 3\n");  // Checking it gives a warning.
+  program.write("m.yaml", "seed: 1");
+  program.write("n.yaml", "seed: 2");
+  const Words shard = {
+      "sweep",   "--vary", "extends=m.yaml,n.yaml", "--vary", "workload.trace=plain,titled", "--out", "d",
+      "--shard", "1/4"};
+  EXPECT_THAT(program.run(shard).err, HasSubstr("title"));
+  const Outcome again = program.run(shard);
+  EXPECT_EQ(again.status, 0);
+  EXPECT_THAT(again.err, testing::Not(HasSubstr("title")));
+
+  // It still notices a change that touches only the other shards.
+  program.write("titled", "1 2 4\n");
+  expect_refusals(program, shard, {{{}, "titled, which has changed"}});
+  program.write("n.yaml", "seed: 3");
+  expect_refusals(program, shard, {{{}, "config has changed"}});
 }
 
 TEST(SweepFolder, AKillLosesNoFinishedPoint) {

@@ -169,7 +169,13 @@ TEST(Settings, LaterLayersOverride) {
       {"extends: [skylake, hdd]", {}, "disk.model", "hdd"},
       {"extends: [skylake, hdd]", {}, "mmu.format", "x86-64"},
       {"extends: [pentium-pro, hdd]", {}, "disk.rpm", "7200"},
-      {"extends: skylake", {"extends=zram"}, "disk.read_latency", "1.7us"},
+      {"extends: skylake", {"extends=zram"}, "disk.read_latency", "0.7us"},
+      {"extends: [skylake, demo]", {}, "mmu.format", "x86-64"},
+      {"extends: skylake", {"extends=belady"}, "memory.latency", "55ns"},
+      {"extends: skylake", {"mmu.format=sv48"}, "mmu.walk_cache.entries", "[2, 4, 32]"},
+      {"extends: skylake", {"mmu.format=sv39"}, "mmu.walk_cache.entries", "[4, 32]"},
+      {"extends: skylake", {"mmu.format=generic", "mmu.levels=9,9,9,9,9"}, "mmu.walk_cache.entries", "[2, 2, 4, 32]"},
+      {"extends: [skylake, textbook]", {}, "mmu.walk_cache", nullptr},
   };
   for (const auto& [yaml, assignments, key, value] : cases) {
     const Config config = resolve(yaml, assignments);
@@ -230,7 +236,15 @@ TEST(Settings, ErrorsGiveThePlaceTheCauseAndTheMend) {
       {"caches.2.size: 1KiB", "the list has 0 items"},
       {"extends: nvme\ndisk: {latency: 1ms}", "m.yaml:2: disk.latency: it goes only with the model fixed"},
       {"extends: skylak", "m.yaml:1: extends: there is no file, preset or lesson \"skylak\"; did you mean skylake?"},
-      {"extends skylake\nseed: 2", "not valid YAML"},
+      {"extends skylake\nseed: 2", "m.yaml:1: this is not valid YAML; \"extends skylake\" needs a colon and a space"},
+      {"seed:5\nmemory: {frames: 3}", "m.yaml:1: "},
+      {"seed:5  # mine\n\nmemory: {frames: 3}", "m.yaml:1: "},
+      {"memory:{frames:3}\nseed:5\nos: {policy: lru}", "m.yaml:1: "},
+      {"seed: 5\nmemory\n  frames: 3", "m.yaml:2: "},
+      {"memory:\n  frames:3\n\n  latency: 2ns", "m.yaml:2: "},
+      {"memory:\n  frames:3\nseed: 5", "\"frames:3\" needs a colon and a space"},
+      {"workload:\n  refs: |\n    a b\nseed: 5: 6", "m.yaml:4: "},
+      {"extends: skylake\nmmu: {format: sv32, walk_cache: [1, 2]}", "have 1 upper level;"},
       {"workload: {refs: 1, trace: a}", "keep one"},
       {"workload:\n  refs:", "m.yaml:2: workload.refs: it has no value"},
       {"workload: {refs: 1, format: pages}", "it goes only with a trace"},
@@ -306,6 +320,15 @@ TEST(Settings, TheManualHasTheCurrentTableOfKeys) {
   page << std::ifstream(MMUSIM_SOURCE_DIR "/docs/configuration.md").rdbuf();
   EXPECT_NE(page.str().find("\n\n" + key_table_in_markdown() + '\n'), std::string::npos)
       << "Replace the table in docs/configuration.md with the output of `mmusim list keys --markdown`.";
+}
+
+TEST(Settings, ZramTakesLongerForALargerPage) {
+  const auto read_ns = [](const std::string& page_size) {
+    const hw::DiskConfig disk = resolve("extends: zram", {"mmu.page_size=" + page_size}).hardware.disk;
+    return (disk.read_latency + disk.transfer).value;
+  };
+  EXPECT_EQ(read_ns("4KiB"), 1'700U);
+  EXPECT_EQ(read_ns("2MiB"), 512'700U);
 }
 
 }  // namespace

@@ -413,5 +413,36 @@ TEST_F(Traces, ASourceCanBeDroppedWhileItsThreadReadsAhead) {
   EXPECT_EQ(workload->progress(), 1.0);
 }
 
+TEST_F(Traces, ARecordOfAnotherSyntaxIsNoTitle) {
+  for (const char* line :
+       {"READ 0x1000\n", "get 0041f7a0\n", "Write: 4096\n", "12 load 0x1000 4\n", "get deadbeef\n"}) {
+    for (const std::size_t times : {1, 50}) {
+      EXPECT_THAT(refusal(repeated(line, times) + "0x2000 R\n0x3000 W\n"), HasSubstr("t:1: ")) << line;
+    }
+  }
+  for (const char* title : {"Trace 20040115\n", "gcc trace, text at 0x400000\n", "address,read,write\n"}) {
+    EXPECT_EQ(read(title + "0x2000 R\n"s), "R2000");
+    EXPECT_THAT(warnings, IsEmpty());
+  }
+}
+
+TEST_F(Traces, ALongTitleGetsAWarning) {
+  EXPECT_EQ(read(repeated("page 7\n", 6) + "0x2000 R\n"), "R2000");
+  EXPECT_THAT(warnings, ElementsAre(HasSubstr("t:1: 6 lines are skipped as a title, starting with \"page 7\"")));
+}
+
+TEST_F(Traces, NamedPagesHaveNoTitle) {
+  spec.format = "pages";
+  EXPECT_EQ(read("main\na b c a\n"), "R0 R1000 R2000 R3000 R1000");
+}
+
+TEST_F(Traces, BareNumbersSettlesOnlyWhatIsInDoubt) {
+  spec.bare_numbers = "pages";
+  EXPECT_EQ(read("16\n32\n"), "R10000 R20000");
+  spec.bare_numbers = "addresses";
+  EXPECT_EQ(read("16\n32\n"), "R10 R20");
+  EXPECT_EQ(read("1 2 3w\n"), "R1000 R2000 W3000");
+}
+
 }  // namespace
 }  // namespace mmusim::sim

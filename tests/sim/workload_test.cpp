@@ -61,7 +61,7 @@ TEST(ReferenceString, HasWritesRepeatsAndNames) {
   EXPECT_EQ(pages_in(refs("3w 3W 3:w 3(w) 0x1fw 3:r")), "3:w 3:w 3:w 3:w 31:w 3");
   EXPECT_EQ(pages_in(refs("c*3 a:w*2 aw 1\u00d72")), "c c c a:w a:w aw 1 1");
   EXPECT_EQ(pages_in(refs("A b a B \u03b1")), "A b A b \u03b1");
-  EXPECT_EQ(pages_in(refs("Lecture example\na b c\na d")), "a b c a d");
+  EXPECT_EQ(pages_in(refs("main\na b c\na d")), "main a b c a d");
   EXPECT_EQ(pages_in(refs("code heap\nstack heap")), "code heap stack heap");
 }
 

@@ -104,7 +104,7 @@ export const FIGURES = {
       ),
     ),
     `True LRU has ${count(runs[0].fidelity.lru_faults)} faults`,
-    `from ${count(runs[9].tlb.misses)} at the longest tick to ${count(runs[0].tlb.misses)} at the shortest`,
+    `with the ${settings(runs[0])[1]}-bit history misses rise from ${count(runs[9].tlb.misses)} at the longest tick to ${count(runs[0].tlb.misses)} at the shortest`,
   ],
 
   'two-hands': ([, one, { runs }]) => {

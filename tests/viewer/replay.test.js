@@ -203,6 +203,14 @@ describe('the controls', () => {
     await page.getByText('Before reference 1').waitFor();
   });
 
+  test('a link outside the window says so, until the next move', async () => {
+    const { page, url } = await replay([...TEXTBOOK, '--from', '10']);
+    await page.goto(`${url}#ref=3`);
+    await page.getByText('The link is to reference 3, which is not in this replay.').waitFor();
+    await press(page, 'r');
+    assert.equal(await page.innerText('#notice'), '');
+  });
+
   test('the quiz hides each victim until one is picked', async () => {
     const { page } = await replay(['--refs', '1 2 3 4 5 6', '--frames', '3']);
     await page.click('#quiz');
@@ -317,6 +325,35 @@ describe('the page', () => {
     const script = `name=$(printf 'caf\\351<b>'); echo 1 2 3 > "$name"; "$0" run --trace "$name" --format pages --html odd.html`;
     succeed('sh', ['-c', script, PROGRAM]);
     assert.match(recordingIn('odd.html').runs[0].workloads[0], /caf(\ufffd|\\xe9)<b>/);
+  });
+
+  test('side by side, the title, the names and the physical address are whole', async () => {
+    const processes = 'processes=[{name: neighbour, refs: 1 2 3 3}, {name: hog, refs: 1}]';
+    for (const policies of ['clock,lru', 'clock,lru,fifo']) {
+      const { page } = await replay(['--frames', '4', '--policy', policies, ...set(processes)]);
+      await page.setViewportSize({ width: 1400, height: 900 });
+      await press(page, 'End');
+      assert.match(await page.innerText('#title'), /^clock(, lru)? and \w+ in 4 frames$/);
+      assert.equal(await page.innerText('.frame small'), 'neighbour');
+      assert.match(await page.innerText('.memory .status'), /0x[0-9a-f]+$/);
+      assert.ok(await page.$eval('.memory .status', (line) => line.scrollWidth <= line.clientWidth));
+      await page.setViewportSize({ width: 1600, height: 900 });
+    }
+  });
+
+  test('with caches, a time is measured against a hit in the first', async () => {
+    const { page } = await replay(['--refs', '1 1', ...set('caches=[{latency: 4ns}]', 'mmu.tlb.latency=8ns')]);
+    await press(page, 'End');
+    assert.match(await page.innerText('.cost'), /\b3 × an L1 cache hit/);
+  });
+
+  test('the trap leads to the kernel, and not to the disk', async () => {
+    const { page } = await replay(TEXTBOOK);
+    await press(page, 'f');
+    const [wire, kernel] = await Promise.all(
+      ['.under.lit', '.kernel-box.lit'].map((at) => page.locator(at).boundingBox()),
+    );
+    assert.ok(wire && kernel && wire.x + wire.width <= kernel.x);
   });
 
   test('it fits a phone and a projector, with 3 frames and with 64', async () => {

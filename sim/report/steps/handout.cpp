@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "sim/config/value.h"
 #include "sim/report/summary.h"
 #include "sim/report/units.h"
 
@@ -52,6 +53,11 @@ std::vector<std::string> totals_of(const Result& result, bool warmup) {
   return lines;
 }
 
+std::string note_on_ticks(const Config& config) {
+  return format("No tick came, and {} needs them: os.tick is {}. Set a shorter one, such as 2 refs.",
+                config.kernel.policy.info->name, config.resolved->find_path("os.tick")->text());
+}
+
 }  // namespace
 
 void Handout::Seen::include(const Step& step) {
@@ -90,7 +96,11 @@ void Handout::write_piece() {
 void Handout::finish(const Result& result) {
   write_piece();
   if (options_.blank) return style_.totals({"Faults: ______"});
-  style_.totals(totals_of(result, seen_.warmup));
+  std::vector<std::string> totals = totals_of(result, seen_.warmup);
+  if ((config_.kernel.policy.info->needs & os::kNeedsTicks) != 0 && result.statistics.ticks == 0) {
+    totals.push_back(note_on_ticks(config_));
+  }
+  style_.totals(totals);
   style_.legend(legend());
 }
 

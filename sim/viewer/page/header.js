@@ -30,7 +30,8 @@ function bitsSeen(runs) {
  */
 export function drawHeader({ runs, version }, window) {
   const [run] = runs;
-  const title = `${runs.map(({ policy }) => policy.name).join(' and ')} in ${plural(run.machine.frames, 'frame')}`;
+  const policies = new Intl.ListFormat('en-GB').format(runs.map(({ policy }) => policy.name));
+  const title = `${policies} in ${plural(run.machine.frames, 'frame')}`;
   document.title = `${title} · mmusim`;
   byId('title').textContent = title;
 
@@ -40,7 +41,7 @@ export function drawHeader({ runs, version }, window) {
     ' · ',
   );
 
-  byId('window').textContent = coverage(window);
+  byId('coverage').textContent = coverage(window);
   byId('legend').append(...bitsSeen(runs).map((bit) => html('li', {}, bitBadge('R', bit), BITS[bit].meaning)));
   byId('version').textContent = `Recorded by mmusim ${version}.`;
 }

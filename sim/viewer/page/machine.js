@@ -106,7 +106,7 @@ function drawMemory(scene, { access, frame: focus, active }) {
   return card(
     'memory',
     { title: 'Memory', note, lit: !!access, active: active === 'memory' },
-    html('p.status', {}, access && `${access.access} at ${access.address}`),
+    html('p.status', {}, access && [html('span.verb', {}, `${access.access} at `), access.address]),
     html('ol.frames.scroll', {}, cells),
   );
 }
@@ -143,9 +143,10 @@ function wire(name, lit, label = '') {
  */
 export function drawMachine(scene, path) {
   const { access, entries, transfers } = path;
+  const inKernel = actorOf(scene.step.kind) === 'Kernel';
   return html(
     'div.machine',
-    { '.in-kernel': actorOf(scene.step.kind) === 'Kernel' },
+    { '.in-kernel': inKernel },
     drawCpu(scene, path),
     wire('short', path.lookups.length + entries.length > 0),
     drawTlb(scene, path),
@@ -153,6 +154,7 @@ export function drawMachine(scene, path) {
     wire('short', entries.length > 0),
     drawPageTable(scene, path),
     wire('under', !!path.trap, 'trap to the kernel'),
+    html('p.kernel-box', { '.lit': !!path.trap || inKernel }, 'Kernel'),
     wire('short', access?.walked === true),
     drawMemory(scene, path),
     wire('short.both', transfers.length > 0),

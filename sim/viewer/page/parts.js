@@ -67,7 +67,7 @@ export function shortened(name, most = 14) {
  * @param {number} process
  */
 export function processTag(run, process) {
-  return run.processes.length > 1 ? shortened(run.processes[process], 8) : '';
+  return run.processes.length > 1 ? shortened(run.processes[process], 12) : '';
 }
 
 /**

@@ -31,7 +31,8 @@
  * @property {number} levels
  * @property {{kind: number, name: string, entries: number}[]} tlbs
  * @property {number} clock_hz
- * @property {number} memory_cycles
+ * @property {number} baseline_cycles Of a hit in the nearest cache, or with none, of a memory access.
+ * @property {boolean} cached
  */
 
 /**

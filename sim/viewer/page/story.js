@@ -39,8 +39,9 @@ export function drawTape({ run, index, tables }, ends, jump) {
 
 /** @param {Scene} scene */
 export function drawCaption({ run, step }) {
-  const accesses = step.cost / run.machine.memory_cycles;
-  const scale = accesses >= 2 && accesses < Infinity && `${rounded(accesses)} × a memory access`;
+  const accesses = step.cost / run.machine.baseline_cycles;
+  const baseline = run.machine.cached ? 'an L1 cache hit' : 'a memory access';
+  const scale = accesses >= 2 && accesses < Infinity && `${rounded(accesses)} × ${baseline}`;
   const cost = step.cost === 0 ? 'no time' : time(run, step.cost);
   return html(
     'div.caption',

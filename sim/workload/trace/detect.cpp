@@ -88,6 +88,13 @@ const TraceFormat& format_of_numbers(const Census& census, const Trace& trace) {
   return pages_format();
 }
 
+const TraceFormat& format_of_bare_numbers(const Census& census, const Trace& trace) {
+  for (const TraceFormat* format : {&pages_format(), &addresses_format()}) {
+    if (format->info.name == trace.spec.bare_numbers) return *format;
+  }
+  refuse_choice(census, trace, "a page number or an address", addresses_format());
+}
+
 bool is_dinero(const Census& census) {
   const std::size_t records = census.records_of(dinero_format());
   const auto is_hex = [](const Line& line) { return dinero_format().is_record(line) && shows_hex(line.fields()[1]); };
@@ -174,7 +181,7 @@ const TraceFormat& detect_text_format(const Sample& sample, const Trace& trace) 
   // One stray hex number among many decimal ones settles nothing.
   if (addresses.with_letter * 2 < addresses.records && addresses.showing_hex * 50 < addresses.records &&
       trace.spec.radix != 16) {
-    refuse_choice(census, trace, "a page number or an address", addresses_format());
+    return format_of_bare_numbers(census, trace);
   }
   return addresses_format();
 }
