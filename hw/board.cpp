@@ -1,6 +1,5 @@
 #include "hw/board.h"
 
-#include <cstdlib>
 #include <string>
 
 #include "hw/error.h"
@@ -17,11 +16,6 @@ Data data_for(const BoardOptions& options) {
 }
 
 }  // namespace
-
-void silence_systemc_banner() {
-  setenv("SC_COPYRIGHT_MESSAGE", "DISABLE", 1);
-  setenv("SYSTEMC_DISABLE_COPYRIGHT_MESSAGE", "1", 1);
-}
 
 std::unique_ptr<Board> Board::build(const BoardConfig& config, const BoardOptions& options) {
   silence_systemc_banner();
@@ -64,7 +58,8 @@ Board::Board(const sc_core::sc_module_name& name, const BoardConfig& config, con
 
 void Board::run(TrapHandler& kernel) {
   cpu_.install(kernel);
-  sc_core::sc_start();
+  run_systemc();
+  if (disk_.failure()) std::rethrow_exception(disk_.failure());
   if (cpu_.failure()) std::rethrow_exception(cpu_.failure());
 }
 

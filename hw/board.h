@@ -7,6 +7,7 @@
 #include "hw/controls.h"
 #include "hw/cpu.h"
 #include "hw/ram.h"
+#include "hw/simulation.h"
 
 namespace mmusim::hw {
 
@@ -65,8 +66,5 @@ class Board final : public sc_core::sc_module, public Controls {
   Timer timer_;
   Cpu cpu_;
 };
-
-// Keeps SystemC's copyright banner, which it prints when a simulation starts, off the program's output.
-void silence_systemc_banner();
 
 }  // namespace mmusim::hw

@@ -71,9 +71,10 @@ void Clock::schedule_next_edge() {
 
 void Clock::refuse() const {
   const auto days = std::llround(static_cast<double>(limit_.value) / static_cast<double>(hertz_) / 86400);
+  const bool whole_nanoseconds = period_in_picoseconds(hertz_) % 1000 == 0;
   throw InputError("simulated time would pass " + std::to_string(days) + " days (" + std::to_string(limit_.value) +
-                   " cycles), the limit for this machine; shorten the run or its latencies, or use a cpu.clock whose "
-                   "period is a whole number of nanoseconds");
+                   " cycles), the limit for this machine; shorten the run or its latencies" +
+                   (whole_nanoseconds ? "" : ", or use a cpu.clock whose period is a whole number of nanoseconds"));
 }
 
 }  // namespace mmusim::hw

@@ -23,7 +23,7 @@ Cpu::Cpu(const sc_core::sc_module_name& name, Clock& clock, Mmu& mmu, Timer& tim
 
   MMUSIM_HAS_PROCESS(Cpu);
   SC_THREAD(run);
-  set_stack_size(8 << 20);  // The kernel, the trace reader and the observers all run on this stack.
+  set_stack_size(2 << 20);  // The kernel, the trace reader and the observers all run on this stack.
 }
 
 void Cpu::run() {

@@ -50,7 +50,15 @@ tlm::tlm_sync_enum Disk::enqueue(tlm::tlm_generic_payload& payload, tlm::tlm_pha
   return tlm::TLM_UPDATED;
 }
 
-void Disk::on_completion_due() { advance_to(clock_.systemc_now()); }
+void Disk::on_completion_due() {
+  try {
+    advance_to(clock_.systemc_now());
+  } catch (const std::exception&) {
+    failure_ = std::current_exception();
+    next_completion_ = kNever;
+    sc_core::sc_pause();
+  }
+}
 
 void Disk::advance_to(Cycles now) {
   while (next_completion_ <= now) {
@@ -68,7 +76,7 @@ void Disk::advance_to(Cycles now) {
 void Disk::start_waiting_requests(Cycles now) {
   next_completion_ = kNever;
   for (unsigned channel = 0; channel < channels_.size(); ++channel) {
-    if (!channels_[channel] && !queue_.empty()) start(*timing_.take_next(queue_, now), channel, now);
+    if (!channels_[channel] && !queue_.empty()) start(*timing_.take_next(queue_), channel, now);
     if (channels_[channel]) next_completion_ = std::min(next_completion_, channels_[channel]->finished);
   }
   completion_due_.cancel();

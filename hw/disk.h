@@ -4,6 +4,7 @@
 #include <tlm_utils/simple_initiator_socket.h>
 
 #include <deque>
+#include <exception>
 #include <vector>
 
 #include "hw/clock.h"
@@ -46,6 +47,9 @@ class Disk final : public sc_core::sc_module {
   // The time, up to `now`, for which at least one request was being served.
   Cycles busy_time(Cycles now) const { return idle() ? busy_ : busy_ + (now - busy_since_); }
 
+  // What an observer, the image or the host's memory threw in the disk's own process, which ends the run.
+  std::exception_ptr failure() const { return failure_; }
+
   // Moves a page's bytes in no time.
   void move_bytes(const PageTransfer& page, bool write);
 
@@ -72,6 +76,7 @@ class Disk final : public sc_core::sc_module {
   unsigned serving_ = 0;
   Cycles next_completion_ = kNever;
   sc_core::sc_event completion_due_;
+  std::exception_ptr failure_;
   Cycles busy_;
   Cycles busy_since_;
 };

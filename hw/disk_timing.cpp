@@ -25,7 +25,7 @@ Cycles DiskTiming::serve_by_model(const DiskRequest& request) {
   Cycles time = !flash ? Cycles{0} : request.write ? config_.write_latency : config_.read_latency;
   const PageTransfer* previous = nullptr;
   for (const PageTransfer& page : request.pages) {
-    if (!flash && !(previous && follows(*previous, page))) time += position_over(page);
+    if (!flash && !(previous && follows(*previous, page))) time += position_over(page, request.started);
     time = std::min(time + config_.transfer, kBeyondAnyLimit);
     previous = &page;
   }
@@ -33,11 +33,14 @@ Cycles DiskTiming::serve_by_model(const DiskRequest& request) {
 }
 
 // The arm accelerates for half of the way, so a seek grows with the square root of its distance.
-Cycles DiskTiming::position_over(const PageTransfer& page) {
-  const std::uint64_t tracks = distance(head_, track_of(page));
-  head_ = track_of(page);
+Cycles DiskTiming::position_over(const PageTransfer& page, Cycles now) {
+  const std::uint64_t track = track_of(page);
+  const std::uint64_t tracks = distance(head_, track);
   const Cycles rotation{random_.below(config_.rotation.value)};
   if (tracks == 0) return rotation;
+  moving_up_ = track > head_;
+  head_ = track;
+  arrived_ = now;
   const auto longest = static_cast<double>(std::max<std::uint64_t>(config_.tracks, 3) - 2);
   const double share = std::sqrt(static_cast<double>(tracks - 1) / longest);
   const Cycles range = std::max(config_.full_seek, config_.track_seek) - config_.track_seek;
@@ -51,7 +54,7 @@ std::uint64_t DiskTiming::track_of(const PageTransfer& page) const {
   return (start + (block_of(page) << page_bits_) / config_.track_size) % config_.tracks;
 }
 
-DiskRequest* DiskTiming::take_next(std::deque<DiskRequest*>& queue, Cycles now) {
+DiskRequest* DiskTiming::take_next(std::deque<DiskRequest*>& queue) {
   auto next = queue.begin();
   if (config_.model == DiskConfig::Model::Hdd && config_.order == DiskConfig::Order::Elevator) {
     // The nearest request ahead of the head, or failing that the nearest behind it. One that arrived on the head's
@@ -62,11 +65,6 @@ DiskRequest* DiskTiming::take_next(std::deque<DiskRequest*>& queue, Cycles now) 
       return std::pair(moving_up_ ? track < head_ : track > head_, distance(track, head_));
     };
     next = std::min_element(queue.begin(), queue.end(), [&](auto* a, auto* b) { return rank(a) < rank(b); });
-    const std::uint64_t track = track_of((*next)->pages.front());
-    if (track != head_) {
-      moving_up_ = track > head_;
-      arrived_ = now;
-    }
   }
   DiskRequest* request = *next;
   queue.erase(next);

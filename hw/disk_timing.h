@@ -21,11 +21,11 @@ class DiskTiming {
   }
 
   // Removes the next request to serve from a queue in order of arrival.
-  DiskRequest* take_next(std::deque<DiskRequest*>& queue, Cycles now);
+  DiskRequest* take_next(std::deque<DiskRequest*>& queue);
 
  private:
   Cycles serve_by_model(const DiskRequest& request);
-  Cycles position_over(const PageTransfer& page);
+  Cycles position_over(const PageTransfer& page, Cycles now);
   std::uint64_t track_of(const PageTransfer& page) const;
 
   DiskConfig config_;

@@ -34,7 +34,8 @@ Sample Accounting::sample(const Process& process) const {
 
 void Accounting::on_exit(Process& process, bool killed) {
   const Feed& feed = *process.feed;
-  if (!killed && feed.warmup() > 0 && feed.taken() <= feed.warmup()) {
+  const bool all_warmup = feed.warmup() > 0 && feed.taken() <= feed.warmup();
+  if (all_warmup && (!killed || (core_.alive == 1 && !measuring_))) {
     throw hw::InputError("warmup: a warm-up of " + std::to_string(feed.warmup()) + " leaves none of the " +
                          std::to_string(feed.taken()) + " references to measure; lower it");
   }
@@ -46,9 +47,10 @@ void Accounting::on_exit(Process& process, bool killed) {
 Statistics Accounting::statistics() const {
   Statistics result = core_.statistics;
   for (const Process& process : core_.processes) {
-    result.total += process.usage;
+    const Usage usage = process.feed->warming_up() ? Usage{} : process.usage;  // It was killed before it counted.
+    result.total += usage;
     result.processes.push_back(
-        {process.usage, process.finished, process.state == ProcessState::Killed, process.timeline.samples()});
+        {usage, process.finished, process.state == ProcessState::Killed, process.timeline.samples()});
   }
   result.cycles = core_.now() - start_;
   result.disk_busy = core_.hardware.disk_busy_time() - disk_busy_at_start_;

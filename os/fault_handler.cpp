@@ -78,7 +78,8 @@ bool FaultHandler::find_frame(Process& process) {
   return true;
 }
 
-// The pages after the faulting one join its request, if they are on disk and a frame can be had without waiting.
+// The pages after the faulting one join its request, while they can have frames. Like the faulting page they get their
+// tables now, and may displace a dirty page whose writeback the fault then waits for.
 void FaultHandler::choose_read_ahead(Process& process) {
   for (std::uint64_t distance = 1; distance <= core_.config.read_ahead; ++distance) {
     const PageId id{process.id, Page{process.fault.page.value + distance}};

@@ -73,7 +73,7 @@ hw::Dispatch Kernel::dispatch() {
   if (finished_.process) close_reference();
   while (core_.alive > 0) {
     if (load_control_) load_control_->balance();
-    if (!faults_.waiting().empty()) retry_waiting_faults();
+    retry_waiting_faults();
     if (Process* process = scheduler_.choose()) {
       const Span<hw::Reference> references = scheduler_.upcoming();
       if (!references.empty()) return work_for(*process, references);
@@ -106,10 +106,14 @@ hw::Dispatch Kernel::work_for(const Process& process, Span<hw::Reference> refere
   return {hw::Dispatch::Kind::Run, {references.first, references.first + (single_steps_ ? 1 : count)}};
 }
 
+// A fault that gets on can wake the daemon, whose frames let others get on.
 void Kernel::retry_waiting_faults() {
-  const std::size_t before = faults_.waiting().size();
-  for (Process* process : faults_.retry_waiting()) scheduler_.make_ready(*process);
-  if (faults_.waiting().size() != before) daemon_.wake_if_low();
+  while (!faults_.waiting().empty()) {
+    const std::size_t before = faults_.waiting().size();
+    for (Process* process : faults_.retry_waiting()) scheduler_.make_ready(*process);
+    if (faults_.waiting().size() == before) return;
+    daemon_.wake_if_low();
+  }
 }
 
 // No process is ready and the disk is idle, so a fault is waiting for a frame that nothing in memory will give up.

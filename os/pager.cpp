@@ -19,14 +19,12 @@ Pager::Pager(Core& core, const Counts& quotas) : core_(core) {
 
 std::optional<Frame> Pager::find_frame(Process& process) {
   Pool& pool = *process.pool;
-  Frame frame;
-  if (pool.has_room() && reserve() > 0) {
-    if (core_.frames.free_count() == 0) return std::nullopt;  // One is on its way, so no other page need go.
-    frame = core_.frames.take_free();
-  } else {
+  if (!pool.has_room() || reserve() == 0) {
     if (!pool.can_evict()) return std::nullopt;
-    frame = evict_victim(pool, EvictionCause::Victim, &process.fault.writebacks);
+    return evict_victim(pool, EvictionCause::Victim, &process.fault.writebacks);
   }
+  if (core_.frames.free_count() == 0) return std::nullopt;  // One is on its way, so no other page need go.
+  const Frame frame = core_.frames.take_free();
   pool.join(frame);
   return frame;
 }
@@ -35,7 +33,8 @@ std::optional<Frame> Pager::find_frame(Process& process) {
 Frame Pager::evict_victim(Pool& pool, EvictionCause cause, std::vector<Frame>* awaited) {
   const Frame victim = pool.pick_victim();
   const auto write = [&](Frame frame, bool wait) {
-    awaited&& wait ? awaited->push_back(frame) : write_in_background(frame);
+    if (awaited != nullptr && wait) return awaited->push_back(frame);
+    write_in_background(frame);
   };
   for (const Pool::Cleaning& cleaning : pool.cleanings()) {
     promise_write(cleaning.frame);
@@ -58,7 +57,7 @@ bool Pager::unmap(Frame frame, EvictionCause cause) {
 
   core_.tables.unmap(entry.pte, entry.slot());
   entry.state = FrameState::Claimed;
-  owner.pool->leave(frame);
+  if (cause != EvictionCause::Victim) owner.pool->leave(frame);  // The new page takes a victim's place in the pool.
   --owner.resident;
   core_.emit(event::Evict{entry.id(), frame, dirty, cause});
   if (exiting) return false;

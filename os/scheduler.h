@@ -13,7 +13,11 @@ class Scheduler {
 
   Process* running() const { return running_; }
   // Who is running or, failing that, about to.
-  Process* next_in_line() const { return running_ || ready_.empty() ? running_ : ready_.front(); }
+  Process* next_in_line() const {
+    if (running_ || ready_.empty()) return running_;
+    if (!follows_trace_) return ready_.front();
+    return last_run_ && last_run_->state == ProcessState::Ready ? last_run_ : nullptr;
+  }
 
   // Switches process if it is time to. Null if none can run.
   Process* choose() { return running_ && !quantum_over_ && !follows_trace_ ? running_ : choose_again(); }

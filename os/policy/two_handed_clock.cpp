@@ -31,15 +31,18 @@ class TwoHandedClock final : public BitPolicy {
   PolicyState state(const FrameBits& frames) const override {
     PolicyState state;
     state.hands = {{"back hand", back_.position()},
-                   {"front hand", front_among(std::max(frames.count(), frames.capacity()))}};
+                   {"front hand", front_among(std::max(frames.count(), frames.capacity()), frames.capacity())}};
     return state;
   }
 
  private:
-  Frame front(const FrameBits& frames) const { return front_among(frames.count()); }
+  Frame front(const FrameBits& frames) const {
+    return front_among(frames.count(), std::min(frames.count(), frames.capacity()));
+  }
 
-  Frame front_among(std::uint32_t count) const {
-    return Frame{static_cast<std::uint32_t>((back_.position().value + spread_.value_or(count / 2)) % count)};
+  // A quota that has shrunk leaves the circle larger than the number of pages.
+  Frame front_among(std::uint32_t count, std::uint32_t pages) const {
+    return Frame{static_cast<std::uint32_t>((back_.position().value + spread_.value_or(pages / 2)) % count)};
   }
 
   std::optional<std::uint64_t> spread_;

@@ -8,6 +8,7 @@ namespace {
 
 Config with_policy(Config config, std::string_view name) {
   config.kernel.policy = os::Choice(*os::find_policy(name));
+  config.hardware.disk.size.reset();  // Another policy may write more pages than the user's own.
   return config;
 }
 

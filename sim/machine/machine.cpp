@@ -1,6 +1,7 @@
 #include "sim/machine/machine.h"
 
 #include "hw/board.h"
+#include "hw/error.h"
 #include "os/kernel.h"
 #include "sim/machine/page_image.h"
 #include "sim/machine/programs.h"
@@ -35,6 +36,12 @@ class Broadcast final : public os::Observer {
 
 // Null if pages need hold no bytes.
 std::unique_ptr<hw::ProgramImage> image_for(const Config& config, bool verify) {
+  constexpr unsigned kLargestPageBits = 30;
+  if ((verify || !config.backing_store.empty()) && config.hardware.mmu.paging.page_bits > kLargestPageBits) {
+    throw hw::InputError(
+        "mmu.page_size: --verify and disk.backing_store keep every byte of a page on this computer, so "
+        "they take pages of at most 1GiB");
+  }
   if (!config.backing_store.empty()) return backing_store_image(config.backing_store);
   if (!verify) return nullptr;
   return config.kernel.first_touch == os::KernelConfig::FirstTouch::Zero ? zero_image() : signature_image();

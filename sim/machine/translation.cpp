@@ -58,7 +58,7 @@ TranslationAnswer translate(const hw::BoardConfig& hardware, const TranslationQu
 
   const unsigned size = mmu.format().layout().entry_bytes;
   for (const auto& [address, value] : query.entries) hw::store_word(ram.bytes().at(address), size, value);
-  sc_core::sc_start();
+  hw::run_systemc();
   for (const auto& entry : query.entries)
     cpu.answer.after[entry.first] = hw::load_word(ram.bytes().at(entry.first), size);
   return cpu.answer;

@@ -69,10 +69,34 @@ TEST(ProcessColumn, RunsInTheTracesOwnOrder) {
   EXPECT_EQ(shared["faults"], 4);
   EXPECT_EQ(shared["switches"], 4);
   EXPECT_EQ(shared["breakdown"]["disk_queue"], 0);
+  const json ticking = run({"--policy", "aging", "--set", "os.tick=1ms", "--set", "os.costs.scan=100us"});
+  std::uint64_t sum = 0;
+  for (const json& part : ticking["breakdown"]) sum += part.get<std::uint64_t>();
+  EXPECT_EQ(sum, ticking["cycles"]);
   const json fixed = run({"--frames", "3", "--set", "os.allocation={name: fixed, frames: [2, 1]}"});
   EXPECT_EQ(fixed["processes"][0]["name"], "p3");
   EXPECT_EQ(fixed["processes"][1]["faults"], 3);
   EXPECT_EQ(run({"--set", "workload.read_only=[2]", "--set", "os.on_violation=kill"})["references"], 4);
+}
+
+TEST(Fidelity, YardsticksCannotFillTheDisk) {
+  const json result = Program().json({"run", "--refs", "1w 2w 3 4 5 6", "--frames", "3", "--policy", "clean-first",
+                                      "--set", "disk.size=4KiB", "--fidelity"});
+  EXPECT_EQ(result["fidelity"]["lru_faults"], 6);
+}
+
+TEST(Verify, RefusesPagesThatNoHostCouldHold) {
+  const Outcome outcome = Program().run({"run", "--refs", "1", "--set", "mmu.page_size=1TiB", "--verify"});
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_THAT(outcome.err, HasSubstr("at most 1GiB"));
+}
+
+TEST(Verify, RunningOutOfMemoryInTheDisksOwnProcessIsAMessage) {
+  const std::string limited = "ulimit -v 300000; mmusim ";
+  if (Program().shell(limited + "--version").status != 0) GTEST_SKIP() << "a sanitizer needs its address space";
+  const Outcome outcome = Program().shell(limited + "run --refs 1 --set mmu.page_size=1GiB --verify");
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_THAT(outcome.err, HasSubstr("out of memory on this computer"));
 }
 
 TEST(SplitTlbs, CountFetchesApartOnTheHitPathAndOffIt) {

@@ -142,7 +142,7 @@ TEST(DiskTiming, TheElevatorFinishesItsWayUpBeforeItTurns) {
     for (DiskRequest& request : requests) queue.push_back(&request);
     std::vector<std::uint64_t> served;
     while (!queue.empty()) {
-      const DiskRequest& next = *disk.take_next(queue, Cycles{0});
+      const DiskRequest& next = *disk.take_next(queue);
       disk.serve(next);
       served.push_back(next.pages[0].slot->value);
     }

@@ -36,7 +36,7 @@ TEST(KernelLessons, PffFollowsAChangeOfPhase) {
   for (const Sample& sample : result.statistics.processes[0].timeline) resident[sample.references] = sample.resident;
   EXPECT_EQ(resident[48], 2U);
   EXPECT_EQ(resident[144], 7U);
-  EXPECT_EQ(resident[192], 3U);
+  EXPECT_EQ(resident[208], 2U);
 }
 
 TEST(KernelLessons, TheDaemonHalvesTheLatencyOfAFaultWithADirtyVictim) {

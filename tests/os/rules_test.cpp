@@ -47,7 +47,8 @@ Figures figures_of(const Statistics& all) {
                   {"disk_queue", time.disk_queue.value}};
   for (std::size_t id = 0; id < all.processes.size(); ++id) {
     figures["faults" + std::to_string(id)] = all.processes[id].usage.faults;
-    figures["resident" + std::to_string(id)] = all.processes[id].timeline.back().resident;
+    const std::vector<Sample>& timeline = all.processes[id].timeline;
+    figures["resident" + std::to_string(id)] = timeline.empty() ? 0 : timeline.back().resident;
   }
   if (!all.caches.empty()) {
     figures.insert({{"cache_misses", all.caches[0].misses}, {"cache_writebacks", all.caches[0].writebacks}});
@@ -199,6 +200,9 @@ TEST(Rules, Processes) {
       {"a refused write changes nothing",
        "memory: {frames: 1}, workload: {refs: 1w 1 1w 2, read_only: [1]}",
        {{"protection_faults", 2}, {"faults", 2}, {"writebacks", 0}, {"references", 4}}},
+      {"a process that is killed in its warm-up counts for nothing",
+       "os: {on_violation: kill}, processes: [{refs: 1 9 2 3, unmapped: [9], warmup: 3}, {refs: 1 2}]",
+       {{"references", 2}, {"faults", 2}}},
       {"or ends the process",
        "os: {on_violation: kill}, processes: [{refs: 1 9 2, unmapped: [9]}, {refs: 1 9 2}]",
        {{"faults0", 1}, {"faults1", 3}}},
@@ -218,6 +222,10 @@ TEST(Rules, Allocation) {
       {"proportional",
        "memory: {frames: 4}, os: {allocation: proportional}, processes: [{refs: 1 2}, {refs: 1 2 3 4 5 6}]",
        {{"resident0", 1}, {"resident1", 3}}},
+      {"a new page takes the victim's place on the clock, though a quota has left a hole before it",
+       "memory: {frames: 4}, os: {allocation: {name: pff, window: 20, low: 0.3, high: 0.9}}, workload: {refs: 1 2 3 "
+       "4*17 2 5 6 2 7 5}",
+       {{"faults", 7}}},
       {"the working set",
        "os: {allocation: {name: working-set, window: 4}}, workload: {refs: c c d b c e c e a d, preload: e d a}",
        {{"faults", 5}, {"resident0", 4}}},
@@ -247,6 +255,7 @@ TEST(Rules, WhatCannotRunEndsWithTheReason) {
       {"memory: {frames: 1}, disk: {size: 4KiB}, workload: {refs: 1w 2w 3}", "swap disk is full"},
       {"os: {policy: opt}, processes: [{refs: 1, copies: 2}]", "depends on the schedule"},
       {"workload: {refs: 1 2, warmup: 2}", "leaves none"},
+      {"os: {on_violation: kill}, workload: {refs: 1 9 2 3, unmapped: [9], warmup: 3}", "leaves none"},
       {"cpu: {clock: 3GHz}, disk: {latency: 4000000s}, workload: {refs: 1 2 3}", "107 days"},
       {"cpu: {clock: 3GHz}, disk: {latency: 4000000s}, processes: [{refs: 1 2 3, copies: 2}]", "107 days"},
   };

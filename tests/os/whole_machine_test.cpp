@@ -123,7 +123,7 @@ class RandomMachine {
   explicit RandomMachine(std::uint64_t seed) : seed_(seed), random_(seed, hw::Random::Stream::Pattern) {}
 
   std::string yaml() {
-    const std::uint64_t processes = 1 + random_.below(4);
+    const std::uint64_t processes = 1 + random_.below(6);
     const std::uint64_t frames = 2 * processes + 1 + random_.below(12);
     std::string work;
     for (std::uint64_t process = 0; process < processes; ++process) work += workload() + ", ";
@@ -155,6 +155,7 @@ class RandomMachine {
           {"", "", "warmup: 10, "}}) {
       text += one_of(choices);
     }
+    measures_from_start_ = measures_from_start_ || text.find("warmup") == std::string::npos;
     return text + "}";
   }
 
@@ -181,16 +182,18 @@ class RandomMachine {
     text += one_of({"quantum: 1 refs, ", "quantum: 17 refs, ", "quantum: 90ns, "});
     text += one_of({"tick: 1 refs, ", "tick: 20 refs, ", "tick: 500us, "});
     text += one_of({"", "costs: {fault: 9ns, bit_fault: 4ns, refill: 2ns, scan: 1ns, invalidate: 2ns, switch: 5ns}, "});
-    text += one_of({"", "", "pageout: {low: 1, high: 2}, "});
+    text += one_of({"", "", "", "pageout: {low: 1, high: 2}, ", "pageout: {low: 2, high: 2}, "});
     text += one_of({"", "", "read_ahead: 2, "});
     text += one_of({"", "", "load_control: {window: 20, turn: 50us}, "});
     text += one_of({"", "flush_on_clear: false, "});
     text += one_of({"", "", "first_touch: zero, "});
-    return text + one_of({"", "", "", "on_violation: kill, "});
+    // A run in which every process is killed during its warm-up would be refused.
+    return text + (measures_from_start_ ? one_of({"", "", "on_violation: kill, "}) : "");
   }
 
   std::uint64_t seed_;
   hw::Random random_;
+  bool measures_from_start_ = false;
 };
 
 std::string digest(const Statistics& all) {
@@ -223,20 +226,35 @@ void check_books(const Statistics& all, const sim::Config& config) {
 }
 
 // No byte is lost, no frame is mapped twice or leaked, and every process finishes. The clocked, observed run takes none
-// of the fast run's shortcuts, and still gives the same cycles. MMUSIM_MACHINES tries more.
+// of the fast run's shortcuts, and still gives the same cycles.
+void check_in_every_mode(const std::string& yaml) {
+  SCOPED_TRACE(yaml);
+  const Statistics fast = test::run_machine(yaml).statistics;
+  check_books(fast, test::config_of(yaml));
+  test::in_own_simulation([&] {
+    const Rig rig(yaml, Bug::None, hw::Timing::Clocked);
+    EXPECT_EQ(rig.verification().first_mismatch, "");
+    EXPECT_EQ(digest(rig.statistics()), digest(fast));
+  });
+}
+
 TEST(RandomMachines, LoseNothingAndAgreeInEveryMode) {
   const char* wanted = std::getenv("MMUSIM_MACHINES");
   for (std::uint64_t seed = 1; seed <= (wanted ? std::stoull(wanted) : 250) && !HasFailure(); ++seed) {
-    const std::string yaml = RandomMachine(seed).yaml();
-    SCOPED_TRACE(yaml);
-    const Statistics fast = test::run_machine(yaml).statistics;
-    check_books(fast, test::config_of(yaml));
-    test::in_own_simulation([&] {
-      const Rig rig(yaml, Bug::None, hw::Timing::Clocked);
-      EXPECT_EQ(rig.verification().first_mismatch, "");
-      EXPECT_EQ(digest(rig.statistics()), digest(fast));
-    });
+    check_in_every_mode(RandomMachine(seed).yaml());
   }
+}
+
+TEST(Modes, AgreeWhenTheDaemonServesWaitingFaults) {
+  check_in_every_mode(
+      "{memory: {frames: 16, latency: 3ns}, os: {first_touch: zero, pageout: {low: 4, high: 4}}, "
+      "processes: [{pages: 30, references: 1000, copies: 6}]}");
+}
+
+TEST(Modes, AgreeOnTheElevatorsDirectionAfterAnUnobservedRequest) {
+  check_in_every_mode(
+      "{memory: {latency: 3ns}, disk: {model: hdd, order: elevator}, os: {policy: {name: wsclock, window: 20}}, "
+      "workload: {pages: 2000, references: 2000}}");
 }
 
 }  // namespace
