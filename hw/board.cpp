@@ -37,7 +37,8 @@ Board::Board(const sc_core::sc_module_name& name, const BoardConfig& config, con
     throw InputError("memory.frames: " + config.mmu.paging.format + " can address at most " +
                      std::to_string(max_frames(format())) + " frames of this size");
   }
-  ram_.bytes().add_window(first_table_address().value);
+  const bool many_frames = config.memory.frames >= kManyFrames;
+  ram_.bytes().add_window(first_table_address().value, many_frames && format().layout().leaf_level > 0);
 
   for (const CacheConfig& cache : config.caches) {
     const std::string cache_name = "cache" + std::to_string(caches_.size() + 1);
@@ -46,7 +47,7 @@ Board::Board(const sc_core::sc_module_name& name, const BoardConfig& config, con
   }
   if (caches_.empty()) {
     mmu_.connect(ram_.socket);
-    mmu_.assume_plain_memory(config.memory.latency, config.memory.frames >= kManyFrames);
+    mmu_.assume_plain_memory(config.memory.latency, many_frames);
   } else {
     mmu_.connect(caches_.front()->socket);
     caches_.back()->below.bind(ram_.socket);

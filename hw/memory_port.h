@@ -31,8 +31,10 @@ class MemoryPort {
     store_word(direct.region.at(address.value), size, word);
   }
 
-  void prefetch(PhysicalAddress address) const {
-    if (largest_.region.holds(address.value)) __builtin_prefetch(largest_.region.at(address.value));
+  // The bytes themselves, if DMI has been granted there, for a caller that spends the latency itself.
+  unsigned char* direct_bytes(PhysicalAddress address) {
+    const SparseMemory::Region& region = direct_for(address).region;
+    return region.holds(address.value) ? region.at(address.value) : nullptr;
   }
 
   // Takes an access's time, and moves no data.

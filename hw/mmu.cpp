@@ -14,9 +14,11 @@ Mmu::Mmu(const sc_core::sc_module_name& name, Clock& clock, const MmuConfig& con
       probe_(clock, observer),
       format_(make_pte_format(config.paging)),
       page_bits_(format_->layout().page_bits),
+      sets_bits_(config.ad_bits == DoneBy::Hardware),
       refills_itself_(config.refill == DoneBy::Hardware),
       walker_("walker", clock, *format_, config, probe_),
-      data_("data", clock) {
+      data_("data", clock),
+      plain_leaf_(*format_) {
   const auto add_tlb = [&](const char* tlb_name, TlbKind kind, const TlbConfig& shape) {
     return tlbs_.emplace_back(std::make_unique<Tlb>(tlb_name, kind, shape, seed, probe_)).get();
   };
@@ -28,76 +30,7 @@ Mmu::Mmu(const sc_core::sc_module_name& name, Clock& clock, const MmuConfig& con
   socket.register_b_transport(this, &Mmu::transport);
 }
 
-void Mmu::assume_plain_memory(Cycles latency, bool large_tables) {
-  flat_latency_ = latency;
-  prefetches_ = large_tables;
-  walker_.assume_fixed_pointers(latency);
-}
-
-Mmu::Burst Mmu::serve(Span<Reference> references, Cycles deadline, Frame* frames) {
-  const bool split = &first_level(Access::Fetch) != &first_level(Access::Read);
-  return split ? serve_with<true>(references, deadline, frames) : serve_with<false>(references, deadline, frames);
-}
-
-template <bool kSplit>
-Mmu::Burst Mmu::serve_with(Span<Reference> references, Cycles deadline, Frame* frames) {
-  Burst burst;
-  for (;;) {
-    burst.served +=
-        serve_hits<kSplit>({references.first + burst.served, references.last}, deadline, frames + burst.served);
-    if (burst.served == references.size() || (burst.served > 0 && clock_.now() >= deadline)) return burst;
-    if (prefetches_) prefetch_leaves({references.first + burst.served, references.last});
-    const Outcome outcome = attempt(references.first[burst.served], false);
-    if (outcome.fault != Fault::None) return {burst.served, outcome.fault};
-    frames[burst.served++] = frame_at(outcome.physical);
-    if (clock_.now() >= deadline) return burst;
-  }
-}
-
-// Tables that outgrow the host's cache would stall each walk. Misses come in runs, so a miss looks a few references on.
-inline void Mmu::prefetch_leaves(Span<Reference> upcoming) const {
-  constexpr std::size_t kNearest = 6, kFarthest = 8;
-  if (upcoming.size() <= kFarthest) return;
-  for (std::size_t ahead = kNearest; ahead <= kFarthest; ++ahead)
-    walker_.prefetch(space_, upcoming.first[ahead].address);
-}
-
-// The hit path. It makes no call, so its time and its counts stay in registers.
-template <bool kSplit>
-std::size_t Mmu::serve_hits(Span<Reference> references, Cycles deadline, Frame* frames) {
-  const Asid process = space_.asid;
-  const unsigned page_bits = page_bits_;
-  Tlb& unified = first_level(Access::Read);
-  Cycles now = clock_.now();
-  std::uint64_t hits = 0, writes = 0, fetches = 0;
-  for (const Reference& reference : references) {
-    const Access access = reference.access;
-    Tlb& tlb = kSplit ? first_level(access) : unified;
-    const Translation* entry = tlb.look_up({process, Page{reference.address.value >> page_bits}});
-    if (!entry || !(entry->serves & right_for(access))) break;
-    frames[hits++] = entry->frame();
-    writes += access == Access::Write;
-    fetches += kSplit && access == Access::Fetch;
-    now += tlb.latency() + *flat_latency_;
-    if (now >= deadline) break;
-  }
-  if (hits == 0) return 0;
-  count_hits(hits, writes, fetches);
-  clock_.spend(now - clock_.now());
-  return hits;
-}
-
-inline void Mmu::count_hits(std::uint64_t hits, std::uint64_t writes, std::uint64_t fetches) {
-  counters_->references += hits;
-  counters_->writes += writes;
-  counters_->tlb(TlbKind::Data).hits += hits - fetches;
-  counters_->tlb(TlbKind::Instruction).hits += fetches;
-  counters_->tlb_time +=
-      first_level(Access::Read).latency() * (hits - fetches) + first_level(Access::Fetch).latency() * fetches;
-  counters_->memory_time += *flat_latency_ * hits;
-}
-
-[[gnu::flatten, gnu::noinline]] Mmu::Outcome Mmu::attempt(const Reference& reference, bool restart) {
+[[gnu::flatten, gnu::noinline]] Mmu::Outcome Mmu::attempt_in_full(const Reference& reference, bool restart) {
   const Outcome outcome = translate(reference.address, reference.access, restart);
   if (outcome.fault == Fault::None) {
     const Cycles start = clock_.now();

@@ -6,6 +6,7 @@
 #include <memory>
 #include <vector>
 
+#include "hw/plain_leaf.h"
 #include "hw/tlb.h"
 #include "hw/walker.h"
 
@@ -50,8 +51,8 @@ class Mmu final : public sc_core::sc_module {
     walker_.memory.socket.bind(memory);
   }
 
-  // Promises that every access to memory takes this long, and that the kernel never changes a valid pointer entry.
-  // With `large_tables`, leaves are fetched into the host's cache ahead of their walks.
+  // Promises that every access to memory takes this long, that the CPU stays in user mode, and that the kernel never
+  // changes a valid pointer entry. With `large_tables`, leaves are fetched into the host's cache ahead of their walks.
   void assume_plain_memory(Cycles latency, bool large_tables);
 
   const PteFormat& format() const { return *format_; }
@@ -81,8 +82,10 @@ class Mmu final : public sc_core::sc_module {
   Burst serve_with(Span<Reference> references, Cycles deadline, Frame* frames);
   template <bool kSplit>
   std::size_t serve_hits(Span<Reference> references, Cycles deadline, Frame* frames);
-  void prefetch_leaves(Span<Reference> upcoming) const;
-  void count_hits(std::uint64_t hits, std::uint64_t writes, std::uint64_t fetches);
+  void count_plain_miss(const Tlb& tlb, bool write, bool restart, unsigned entry_writes, Cycles data_time);
+  void prefetch_leaves(Span<Reference> upcoming);
+
+  Outcome attempt_in_full(const Reference& reference, bool restart);
   void transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
   Outcome translate(VirtualAddress address, Access access, bool restart);
   const Translation* look_up(Tlb& tlb, PageId page, Access access, bool restart);
@@ -96,15 +99,19 @@ class Mmu final : public sc_core::sc_module {
   Probe probe_;
   std::unique_ptr<PteFormat> format_;
   unsigned page_bits_;
+  bool sets_bits_;
   bool refills_itself_;
   std::vector<std::unique_ptr<Tlb>> tlbs_;
   std::array<Tlb*, 3> first_level_{};  // By Access.
   Tlb* second_level_ = nullptr;
   Walker walker_;
   MemoryPort data_;
+  PlainLeaf plain_leaf_;
   std::optional<Cycles> flat_latency_;
+  bool walks_plainly_ = false;
   bool prefetches_ = false;
-  bool walked_ = false;  // In this attempt.
+  const Reference* prefetched_ = nullptr;  // The first reference whose leaf has not been.
+  bool walked_ = false;                    // In this attempt.
   AddressSpaceRegisters space_;
   MmuCounters own_counters_;
   MmuCounters* counters_ = &own_counters_;

@@ -1,5 +1,7 @@
 #include "hw/sparse_memory.h"
 
+#include <sys/mman.h>
+
 #include <algorithm>
 
 namespace mmusim::hw {
@@ -18,11 +20,16 @@ void for_each_piece(std::uint64_t address, std::uint64_t size, Visit visit) {
 
 }  // namespace
 
-void SparseMemory::add_window(std::uint64_t first) {
+void SparseMemory::add_window(std::uint64_t first, [[maybe_unused]] bool dense) {
   constexpr std::uint64_t kSize = 64 << 20;
   // The host backs a large calloc only where it is touched. If it refuses, the chunks serve instead.
   window_bytes_.reset(std::calloc(kSize, 1));
   if (window_bytes_) window_ = {first - first % kChunkSize, kSize, static_cast<unsigned char*>(window_bytes_.get())};
+#ifdef MADV_HUGEPAGE
+  constexpr std::uintptr_t kLargePage = 2 << 20;
+  const std::uintptr_t skipped = kLargePage - reinterpret_cast<std::uintptr_t>(window_.bytes) % kLargePage;
+  if (window_bytes_ && dense) madvise(window_.bytes + skipped, kSize - kLargePage, MADV_HUGEPAGE);
+#endif
 }
 
 SparseMemory::Region SparseMemory::region_at(std::uint64_t address) {

@@ -39,7 +39,8 @@ class SparseMemory {
   static constexpr std::uint64_t kChunkSize = 512;
 
   // Makes the 64 MiB from `first` one region, which needs no look-up. Page tables go there. Call it before any write.
-  void add_window(std::uint64_t first);
+  // If much of it will be used, `dense` asks the host for large pages.
+  void add_window(std::uint64_t first, bool dense = false);
 
   Region region_at(std::uint64_t address);
   unsigned char* at(std::uint64_t address) {

@@ -46,6 +46,11 @@ class Tlb final : public sc_core::sc_module {
     own ? void(way.payload = translation) : entries_.place(way, page, translation);
   }
 
+  // The same for a page that has just missed, in a run that nothing observes.
+  void fill_after_miss(PageId page, const Translation& translation) {
+    if (has_entries()) entries_.place(entries_.way_for(page), page, translation);
+  }
+
   void invalidate(PageId page) {
     if (Way* way = entries_.find(page)) drop(*way);
   }

@@ -8,32 +8,18 @@ Walker::Walker(const sc_core::sc_module_name& name, Clock& clock, const PteForma
       memory("memory", clock),
       format_(format),
       layout_(format.layout()),
-      clock_(clock),
       sets_bits_(config.ad_bits == DoneBy::Hardware),
       cache_(layout_, config.walk_cache),
       known_(layout_),
       probe_(probe) {}
 
-void Walker::assume_fixed_pointers(Cycles read_latency) {
-  if (probe_ || cache_.enabled()) return;
-  known_.enable();
-  pointers_time_ = read_latency * layout_.leaf_level;
-}
-
-void Walker::prefetch(const AddressSpaceRegisters& space, VirtualAddress address) const {
-  const KnownTables::Known* known = known_.find(space.asid, address);
-  if (!known && layout_.leaf_level > 0) return;
-  memory.prefetch(format_.entry_address(known ? known->table : space.root, address, layout_.leaf_level));
-}
-
 WalkResult Walker::walk(const AddressSpaceRegisters& space, VirtualAddress address, Access access,
                         MmuCounters& counters) {
-  const KnownTables::Known* known = known_.find(space.asid, address);
-  if (!known && !layout_.width.holds(address)) return {{}, Fault::NonCanonical};
+  if (!layout_.width.holds(address)) return {{}, Fault::NonCanonical};
   ++counters.walks;
 
   // Follow pointers down to a leaf.
-  auto [table, level, rights] = known ? pay_for_pointers(*known, counters) : first_position(space, address, counters);
+  auto [table, level, rights] = first_position(space, address, counters);
   const unsigned first_level = level;
   for (;;) {
     Step& step = steps_[level];
@@ -64,12 +50,6 @@ WalkResult Walker::walk(const AddressSpaceRegisters& space, VirtualAddress addre
   return {physical, Fault::None, rights, ((leaf | missing) & layout_.dirty) != 0, static_cast<std::uint8_t>(leaf_bits)};
 }
 
-inline WalkPosition Walker::pay_for_pointers(const KnownTables::Known& known, MmuCounters& counters) {
-  counters.entries_read += layout_.leaf_level;
-  clock_.spend(pointers_time_);
-  return {known.table, layout_.leaf_level, known.rights};
-}
-
 inline WalkPosition Walker::first_position(const AddressSpaceRegisters& space, VirtualAddress address,
                                            MmuCounters& counters) {
   if (!cache_.enabled()) return {space.root};
@@ -93,7 +73,7 @@ Fault Walker::check_rights(Rights rights, Access access, Mode mode) const {
     const Step& below = steps_[level + 1];
     if (wanted & ~steps_[level].entry) set_bits(level, wanted, process, address, std::nullopt);
     if (cache_.enabled()) cache_.remember(process, address, {below.table, level + 1, below.rights});
-    if (level + 1 == layout_.leaf_level) known_.remember(process, address, below.table, below.rights);
+    if (level + 1 == layout_.leaf_level && below.rights == kAllRights) known_.remember(process, address, below.table);
   }
 }
 

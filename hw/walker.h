@@ -41,11 +41,22 @@ class Walker final : public sc_core::sc_module {
 
   WalkCache& cache() { return cache_; }
 
-  // Promises that a valid pointer never changes, and that every read takes this long.
-  void assume_fixed_pointers(Cycles read_latency);
+  // Promises that a valid pointer never changes, so that known_leaf() can remember where walks have led.
+  void assume_fixed_pointers() { known_.enable(); }
 
-  // Starts the host's own cache on a leaf that may soon be walked to. The simulation sees nothing of it.
-  void prefetch(const AddressSpaceRegisters& space, VirtualAddress address) const;
+  // The host's own address of the leaf that a walk would reach through pointers that restrict nothing and need no bit
+  // set, if that is known. Asking is no part of the simulation.
+  unsigned char* known_leaf(const AddressSpaceRegisters& space, VirtualAddress address) {
+    PhysicalAddress table = space.root;
+    if (layout_.leaf_level > 0) {
+      const PhysicalAddress* known = known_.find(space.asid, address);
+      if (!known) return nullptr;
+      table = *known;
+    } else if (!layout_.width.holds(address)) {
+      return nullptr;
+    }
+    return memory.direct_bytes(format_.entry_address(table, address, layout_.leaf_level));
+  }
 
  private:
   // An entry that this walk has read, and the rights that the entries above it had left.
@@ -56,7 +67,6 @@ class Walker final : public sc_core::sc_module {
     std::uint64_t entry = 0;
   };
 
-  WalkPosition pay_for_pointers(const KnownTables::Known& known, MmuCounters& counters);
   WalkPosition first_position(const AddressSpaceRegisters& space, VirtualAddress address, MmuCounters& counters);
   Fault check_rights(Rights rights, Access access, Mode mode) const;
   void finish_upper_levels(Asid process, VirtualAddress address, unsigned first_level, unsigned leaf_level);
@@ -66,11 +76,9 @@ class Walker final : public sc_core::sc_module {
 
   const PteFormat& format_;
   const TableLayout& layout_;
-  Clock& clock_;
   bool sets_bits_;
   WalkCache cache_;
   KnownTables known_;
-  Cycles pointers_time_;
   Probe probe_;
   std::array<Step, 64> steps_;  // By level. A level takes at least one bit of the address.
 };

@@ -39,7 +39,7 @@ PhysicalAddress PageTables::make_way_to(PageId page) {
     if (!valid(pointer)) write(pointer, format_.pointer_to(make_table(level + 1)));
     table = format_.table_in(read(pointer));
   }
-  known_.remember(page.process, address_of(page.page), table, hw::kAllRights);
+  known_.remember(page.process, address_of(page.page), table);
   return table;
 }
 

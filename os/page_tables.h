@@ -22,8 +22,8 @@ class PageTables {
 
   // The page's leaf entry. locate() makes the tables that are missing on the way, and find() gives up.
   Pte locate(PageId page) {
-    const hw::KnownTables::Known* known = known_.find(page.process, address_of(page.page));
-    return entry_in(known ? known->table : make_way_to(page), page.page, layout_.leaf_level);
+    const PhysicalAddress* known = known_.find(page.process, address_of(page.page));
+    return entry_in(known ? *known : make_way_to(page), page.page, layout_.leaf_level);
   }
   std::optional<Pte> find(PageId page) const;
 
