@@ -39,7 +39,7 @@ void Cpu::run() {
 void Cpu::run_until_halt() {
   kernel_->boot();
   for (;;) {
-    take_interrupts();
+    if (interrupted()) take_interrupts();
     const Dispatch next = kernel_->dispatch();
     switch (next.kind) {
       case Dispatch::Kind::Run:
@@ -128,7 +128,6 @@ void Cpu::take_interrupts() {
     if (!disk_port.interrupting()) break;
     kernel_->on_disk_interrupt(disk_port.take_finished());
   }
-  if (!timer_.interrupting()) return;
   for (const Alarm alarm : {Alarm::Tick, Alarm::Quantum}) {
     if (timer_.acknowledge(alarm)) kernel_->on_alarm(alarm);
   }

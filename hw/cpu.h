@@ -43,6 +43,9 @@ class Cpu final : public sc_core::sc_module {
   void retire(std::size_t count);
   void take_interrupts();
   void sleep_until_interrupt();
+  bool interrupted() const {
+    return timer_.interrupting() || disk_port.interrupting() || clock_.now() >= disk_.next_completion();
+  }
   Cycles next_event() const { return std::min(timer_.next_deadline(), disk_.next_completion()); }
 
   Clock& clock_;

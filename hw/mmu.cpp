@@ -131,7 +131,7 @@ void Mmu::switch_to(const AddressSpaceRegisters& space) {
   space_ = space;
 }
 
-void Mmu::invalidate(PageId page) {
+[[gnu::flatten]] void Mmu::invalidate(PageId page) {
   for (const auto& tlb : tlbs_) tlb->invalidate(page);
   if (walker_.cache().enabled())
     walker_.cache().invalidate(page.process, VirtualAddress{page.page.value << page_bits_});

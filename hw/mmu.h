@@ -81,7 +81,8 @@ class Mmu final : public sc_core::sc_module {
   template <bool kSplit>
   Burst serve_with(Span<Reference> references, Cycles deadline, Frame* frames);
   template <bool kSplit>
-  std::size_t serve_hits(Span<Reference> references, Cycles deadline, Frame* frames);
+  std::size_t serve_hits(Span<Reference> references, Cycles deadline, Frame* frames, bool& missed);
+  Outcome attempt_after_miss(const Reference& reference, bool restart);
   void count_plain_miss(const Tlb& tlb, bool write, bool restart, unsigned entry_writes, Cycles data_time);
   void prefetch_leaves(Span<Reference> upcoming);
 

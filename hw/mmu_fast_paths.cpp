@@ -11,7 +11,7 @@ void Mmu::assume_plain_memory(Cycles latency, bool large_tables) {
   if (walks_plainly_) walker_.assume_fixed_pointers();
 }
 
-Mmu::Burst Mmu::serve(Span<Reference> references, Cycles deadline, Frame* frames) {
+[[gnu::flatten]] Mmu::Burst Mmu::serve(Span<Reference> references, Cycles deadline, Frame* frames) {
   const bool split = &first_level(Access::Fetch) != &first_level(Access::Read);
   return split ? serve_with<true>(references, deadline, frames) : serve_with<false>(references, deadline, frames);
 }
@@ -19,10 +19,12 @@ Mmu::Burst Mmu::serve(Span<Reference> references, Cycles deadline, Frame* frames
 template <bool kSplit>
 Mmu::Burst Mmu::serve_with(Span<Reference> references, Cycles deadline, Frame* frames) {
   for (std::size_t served = 0;;) {
-    served += serve_hits<kSplit>({references.first + served, references.last}, deadline, frames + served);
+    bool missed = false;
+    served += serve_hits<kSplit>({references.first + served, references.last}, deadline, frames + served, missed);
     if (served == references.size() || (served > 0 && clock_.now() >= deadline)) return {served};
     if (prefetches_) prefetch_leaves({references.first + served, references.last});
-    const Outcome outcome = attempt(references.first[served], false);
+    const Reference& reference = references.first[served];
+    const Outcome outcome = missed ? attempt_after_miss(reference, false) : attempt_in_full(reference, false);
     if (outcome.fault != Fault::None) return {served, outcome.fault};
     frames[served++] = frame_at(outcome.physical);
     if (clock_.now() >= deadline) return {served};
@@ -31,7 +33,7 @@ Mmu::Burst Mmu::serve_with(Span<Reference> references, Cycles deadline, Frame* f
 
 // The hit path. It makes no call, so its time and its counts stay in registers.
 template <bool kSplit>
-std::size_t Mmu::serve_hits(Span<Reference> references, Cycles deadline, Frame* frames) {
+std::size_t Mmu::serve_hits(Span<Reference> references, Cycles deadline, Frame* frames, bool& missed) {
   const Asid process = space_.asid;
   const unsigned page_bits = page_bits_;
   Tlb& unified = first_level(Access::Read);
@@ -41,7 +43,8 @@ std::size_t Mmu::serve_hits(Span<Reference> references, Cycles deadline, Frame* 
     const Access access = reference.access;
     Tlb& tlb = kSplit ? first_level(access) : unified;
     const Translation* entry = tlb.look_up({process, Page{reference.address.value >> page_bits}});
-    if (!entry || !(entry->serves & right_for(access))) break;
+    missed = !entry;
+    if (missed || !(entry->serves & right_for(access))) break;
     frames[hits++] = entry->frame();
     writes += access == Access::Write;
     fetches += kSplit && access == Access::Fetch;
@@ -63,10 +66,15 @@ std::size_t Mmu::serve_hits(Span<Reference> references, Cycles deadline, Frame* 
 }
 
 [[gnu::flatten]] Mmu::Outcome Mmu::attempt(const Reference& reference, bool restart) {
+  const bool missed = !first_level(reference.access).look_up(page_at(reference.address));
+  return missed ? attempt_after_miss(reference, restart) : attempt_in_full(reference, restart);
+}
+
+inline Mmu::Outcome Mmu::attempt_after_miss(const Reference& reference, bool restart) {
   const TableLayout& layout = format_->layout();
   const PageId page = page_at(reference.address);
   Tlb& tlb = first_level(reference.access);
-  unsigned char* leaf = walks_plainly_ && !tlb.look_up(page) ? walker_.known_leaf(space_, reference.address) : nullptr;
+  unsigned char* leaf = walks_plainly_ ? walker_.known_leaf(space_, reference.address) : nullptr;
   if (!leaf) return attempt_in_full(reference, restart);
 
   const bool write = reference.access == Access::Write;
@@ -105,7 +113,7 @@ inline void Mmu::count_plain_miss(const Tlb& tlb, bool write, bool restart, unsi
 
 // Tables that outgrow the host's cache would stall each walk, so the leaves of the next few references are fetched
 // early.
-void Mmu::prefetch_leaves(Span<Reference> upcoming) {
+[[gnu::noinline]] void Mmu::prefetch_leaves(Span<Reference> upcoming) {
   constexpr std::size_t kAhead = 12;
   const Reference* const until = upcoming.first + std::min(upcoming.size(), kAhead);
   const std::less<const Reference*> before;

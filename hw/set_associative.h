@@ -24,6 +24,7 @@ class SetAssociative {
     Way* older = nullptr;
     Way* newer = nullptr;
     Way* ring = nullptr;  // The spare element that closes this set's ring.
+    Way** bucket = nullptr;
     Way* next_in_bucket = nullptr;
     bool valid = false;
   };
@@ -38,7 +39,7 @@ class SetAssociative {
         random_(random),
         ways_(entries_ + sets_) {
     // A sparse index makes collisions, and so mispredicted branches, rare.
-    const std::uint64_t buckets = std::max<std::uint64_t>(entries_, std::min<std::uint64_t>(entries_ * 32, 1 << 15));
+    const std::uint64_t buckets = std::max<std::uint64_t>(entries_, std::min<std::uint64_t>(entries_ * 16, 1 << 15));
     while ((1ULL << (64 - shift_)) < buckets) --shift_;
     buckets_.resize(1ULL << (64 - shift_));
     for (std::uint64_t set = 0; set < sets_; ++set) ring_of(set).older = ring_of(set).newer = &ring_of(set);
@@ -79,7 +80,8 @@ class SetAssociative {
     way.key = key;
     way.payload = payload;
     way.valid = true;
-    way.next_in_bucket = std::exchange(bucket_of(key), &way);
+    way.bucket = &bucket_of(key);
+    way.next_in_bucket = std::exchange(*way.bucket, &way);
     make_newest(way);
   }
 
@@ -139,8 +141,8 @@ class SetAssociative {
     newer.older = &way;
   }
 
-  void leave_bucket(const Way& way) {
-    Way** from = &bucket_of(way.key);
+  static void leave_bucket(const Way& way) {
+    Way** from = way.bucket;
     while (*from != &way) from = &(*from)->next_in_bucket;
     *from = way.next_in_bucket;
   }

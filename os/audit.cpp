@@ -38,8 +38,8 @@ void audit(const Core& core) {
     }
     if (entry.state == FrameState::Free || entry.state == FrameState::Reclaimable) ++free;
     require((entry.state == FrameState::Claimed) == (claimed.count(frame) > 0), "a claimed frame has no fault");
-    require(entry.state != FrameState::Pinned || core.processes[entry.process].pinned == frame,
-            "a pin was left behind");
+    const Process& owner = core.processes[entry.process];
+    require(entry.state != FrameState::Pinned || (owner.pinned && owner.fault.frame == frame), "a pin was left behind");
     const bool writing = entry.state == FrameState::Cleaning || entry.state == FrameState::Laundering;
     require(entry.state == FrameState::Claimed || writing == (entry.writes_pending > 0), "a write was lost track of");
   }

@@ -48,7 +48,7 @@ bool FaultHandler::locate(Process& process) {
 }
 
 // The page is still in a frame on the free list, so it only needs mapping again.
-bool FaultHandler::reclaim(Process& process) {
+[[gnu::noinline]] bool FaultHandler::reclaim(Process& process) {
   const PageId page{process.id, process.fault.page};
   Pool& pool = *process.pool;
   if (!pool.has_room() && !pool.can_evict()) return wait_in_line(process);
@@ -71,16 +71,15 @@ bool FaultHandler::find_frame(Process& process) {
     allocator_.on_fault(process);
     if (!process.program.locked.contains(fault.page)) process.pool->announce_fault({process.id, fault.page});
   }
-  const std::optional<Frame> frame = pager_.find_frame(process);
-  if (!frame) return false;
-  fault.frame = *frame;
+  if (!pager_.has_frame_for(process)) return false;
+  fault.frame = pager_.take_frame_for(process);
   if (core_.config.read_ahead > 0 && needs_read(fault.pte)) choose_read_ahead(process);
   return true;
 }
 
 // The pages after the faulting one join its request, while they can have frames. Like the faulting page they get their
 // tables now, and may displace a dirty page whose writeback the fault then waits for.
-void FaultHandler::choose_read_ahead(Process& process) {
+[[gnu::noinline]] void FaultHandler::choose_read_ahead(Process& process) {
   for (std::uint64_t distance = 1; distance <= core_.config.read_ahead; ++distance) {
     const PageId id{process.id, Page{process.fault.page.value + distance}};
     if (!core_.tables.can_hold(id.page)) return;
@@ -88,9 +87,8 @@ void FaultHandler::choose_read_ahead(Process& process) {
     const Pte pte = core_.tables.locate(id);
     if (core_.tables.valid(pte) || !needs_read(pte)) continue;
     if (pager_.is_being_written(id) || core_.frames.is_reclaimable(id)) continue;
-    const std::optional<Frame> frame = pager_.find_frame(process);
-    if (!frame) return;
-    process.fault.read_ahead.push_back({id, *frame, core_.tables.slot(pte)});
+    if (!pager_.has_frame_for(process)) return;
+    process.fault.read_ahead.push_back({id, pager_.take_frame_for(process), core_.tables.slot(pte)});
   }
 }
 
@@ -128,7 +126,7 @@ bool FaultHandler::read(Process& process) {
 void FaultHandler::map(Process& process) {
   const PendingFault& fault = process.fault;
   pager_.map(process, fault.page, fault.pte, fault.frame, LoadCause::Fault);
-  process.pinned = fault.frame;
+  process.pinned = true;
   // Left to the restarted reference, the bits would cost a second trap.
   if (core_.kernel_sets_bits) core_.set_bits_for(fault.access, fault.frame);
   for (const hw::PageTransfer& ahead : fault.read_ahead) {

@@ -59,7 +59,7 @@ void Kernel::preload(Process& process) {
                            std::string(process.pool->has_room() ? "memory" : "their process's quota") +
                            "; preload fewer, or raise memory.frames");
     }
-    const Frame frame = *pager_.find_frame(process);
+    const Frame frame = pager_.take_frame_for(process);
     if (core_.config.first_touch == KernelConfig::FirstTouch::Disk) {
       core_.hardware.preload({{process.id, page}, frame, std::nullopt});
     }
@@ -136,15 +136,15 @@ void Kernel::retire(Span<Frame> frames) {
   core_.payer = &process;
   process.virtual_time += frames.size();
   process.trapped = false;
-  if (process.pinned) {
-    pager_.unpin(*std::exchange(process.pinned, std::nullopt), LoadCause::Fault);
+  if (std::exchange(process.pinned, false)) {
+    pager_.unpin(process.fault.frame, LoadCause::Fault);
     pager_.trim_to_quota(*process.pool);
   } else {
     process.pool->report_hits(frames);
   }
   allocator_.review_if_due(process);
   retired_ += frames.size();
-  finished_ = {&process, references.last - 1, *(frames.last - 1), false};
+  finished_.set(process, *(references.last - 1), *(frames.last - 1));
 }
 
 void Kernel::note_uses(const Process& process, Span<hw::Reference> references) {
@@ -174,7 +174,7 @@ void Kernel::close_reference() {
   }
 }
 
-hw::AfterTrap Kernel::trap(const hw::Reference& reference, hw::Fault fault) {
+[[gnu::flatten]] hw::AfterTrap Kernel::trap(const hw::Reference& reference, hw::Fault fault) {
   Process& process = *scheduler_.running();
   const Page page = core_.tables.page_of(reference.address);
   core_.payer = &process;
@@ -193,13 +193,13 @@ hw::AfterTrap Kernel::trap(const hw::Reference& reference, hw::Fault fault) {
   return mapped ? hw::AfterTrap::Restart : hw::AfterTrap::Blocked;
 }
 
-hw::AfterTrap Kernel::refuse(Process& process, const hw::Reference& reference) {
+[[gnu::noinline]] hw::AfterTrap Kernel::refuse(Process& process, const hw::Reference& reference) {
   const Page page = core_.tables.page_of(reference.address);
   ++process.usage.protection_faults;
   core_.charge(core_.config.costs.fault);
   const bool unmapped = process.program.unmapped.contains(page) || !core_.tables.can_hold(page);
   core_.emit(event::Violation{{process.id, page}, reference.access, unmapped});
-  finished_ = {&process, process.feed->take(1).first, {}, true};
+  finished_.set(process, *process.feed->take(1).first, std::nullopt);
   process.trapped = false;
   ++process.virtual_time;
   ++retired_;

@@ -45,6 +45,14 @@ class Kernel final : public hw::TrapHandler {
     const hw::Reference* reference = nullptr;
     Frame frame;
     bool refused = false;
+
+    // Field by field, since copying a whole struct that has just been built stalls the host.
+    void set(Process& maker, const hw::Reference& made, std::optional<Frame> used) {
+      process = &maker;
+      reference = &made;
+      frame = used.value_or(Frame{});
+      refused = !used;
+    }
   };
 
   Kernel(hw::Controls& hardware, std::unique_ptr<Allocation> allocation, KernelConfig& config,

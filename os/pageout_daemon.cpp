@@ -4,7 +4,7 @@
 
 namespace mmusim::os {
 
-void PageoutDaemon::refill_reserve() {
+[[gnu::noinline]] void PageoutDaemon::refill_reserve() {
   Process* const interrupted = std::exchange(core_.payer, nullptr);
   while (pager_.reserve() < core_.config.pageout->high) {
     Pool* pool = fullest_pool();

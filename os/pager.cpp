@@ -17,13 +17,9 @@ Pager::Pager(Core& core, const Counts& quotas) : core_(core) {
   }
 }
 
-std::optional<Frame> Pager::find_frame(Process& process) {
+Frame Pager::take_frame_for(Process& process) {
   Pool& pool = *process.pool;
-  if (!pool.has_room() || reserve() == 0) {
-    if (!pool.can_evict()) return std::nullopt;
-    return evict_victim(pool, EvictionCause::Victim, &process.fault.writebacks);
-  }
-  if (core_.frames.free_count() == 0) return std::nullopt;  // One is on its way, so no other page need go.
+  if (!takes_free_frame(process)) return evict_victim(pool, EvictionCause::Victim, &process.fault.writebacks);
   const Frame frame = core_.frames.take_free();
   pool.join(frame);
   return frame;
@@ -140,7 +136,7 @@ void Pager::prepare_write(hw::DiskRequest& request, Frame frame, bool background
   core_.emit(event::Writeback{entry.id(), frame, *entry.slot(), background});
 }
 
-void Pager::write_in_background(Frame frame) {
+[[gnu::noinline]] void Pager::write_in_background(Frame frame) {
   auto owned = std::make_unique<hw::DiskRequest>();
   hw::DiskRequest& request = *owned;
   background_[key_of(request)] = std::move(owned);

@@ -20,9 +20,13 @@ class Pager {
 
   const std::vector<std::unique_ptr<Pool>>& pools() const { return pools_; }
 
-  // A frame for one of the process's pages: the lowest free one, or else a victim's. None if the fault must wait.
-  // The writebacks that must come first are added to the process's fault.
-  std::optional<Frame> find_frame(Process& process);
+  // Whether a fault can have a frame now. If one is about to be free, it waits for that, and no other page need go.
+  bool has_frame_for(const Process& process) const {
+    return takes_free_frame(process) ? core_.frames.free_count() > 0 : process.pool->can_evict();
+  }
+
+  // The lowest free frame, or else a victim's. The writebacks that must come first are added to the process's fault.
+  Frame take_frame_for(Process& process);
 
   // Makes the PTE valid, with R and D clear, and leaves the frame pinned.
   void map(Process& process, Page page, Pte pte, Frame frame, LoadCause cause);
@@ -47,6 +51,7 @@ class Pager {
   void finish_background_write(const hw::DiskRequest& request);
 
  private:
+  bool takes_free_frame(const Process& process) const { return process.pool->has_room() && reserve() > 0; }
   Frame evict_victim(Pool& pool, EvictionCause cause, std::vector<Frame>* awaited);
   bool unmap(Frame frame, EvictionCause cause);
   void promise_write(Frame frame);

@@ -76,7 +76,7 @@ struct Process {
   std::uint64_t writes_pending = 0;
 
   bool trapped = false;  // Its next reference has been attempted, and must be restarted.
-  std::optional<Frame> pinned;
+  bool pinned = false;   // That reference's fault is over, and its frame is held for it.
   PendingFault fault;
 
   Usage usage;

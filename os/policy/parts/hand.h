@@ -14,16 +14,15 @@ class Hand {
 
   // Moves on by one frame. Returns the frame that it left, unless that one cannot be evicted.
   std::optional<Frame> step(FrameBits& frames) {
-    const Frame frame = std::exchange(position_, frames.after(position_));
-    if (frames.evictable(frame)) return frame;
-    frames.spare(frame, "is locked or busy");
-    return std::nullopt;
+    const Frame frame = position_;
+    return leave_frame(frames) ? std::optional(frame) : std::nullopt;
   }
 
   // The next frame that can be evicted. The hand stops on the frame after it.
   Frame next(FrameBits& frames) {
     for (;;) {
-      if (const std::optional<Frame> frame = step(frames)) return *frame;
+      const Frame frame = position_;
+      if (leave_frame(frames)) return frame;
     }
   }
 
@@ -34,6 +33,13 @@ class Hand {
   }
 
  private:
+  bool leave_frame(FrameBits& frames) {
+    const Frame frame = std::exchange(position_, frames.after(position_));
+    if (frames.evictable(frame)) return true;
+    frames.spare(frame, "is locked or busy");
+    return false;
+  }
+
   Frame position_;
 };
 
