@@ -27,6 +27,7 @@ Board::Board(const sc_core::sc_module_name& name, const BoardConfig& config, con
     : sc_module(name),
       config_(config),
       holds_bytes_(options.image != nullptr),
+      observed_(options.observer != nullptr),
       clock_("clock", config.clock_hz, options.timing),
       ram_("ram", clock_, config.memory.latency),
       mmu_("mmu", clock_, config.mmu, config.seed, options.observer),
@@ -59,6 +60,7 @@ Board::Board(const sc_core::sc_module_name& name, const BoardConfig& config, con
 
 void Board::run(TrapHandler& kernel) {
   cpu_.install(kernel);
+  if (!observed_ && sc_core::sc_get_top_level_objects().size() == 1) clock_.run_unwatched();
   run_systemc();
   if (disk_.failure()) std::rethrow_exception(disk_.failure());
   if (cpu_.failure()) std::rethrow_exception(cpu_.failure());
@@ -80,7 +82,7 @@ void Board::fill_tlb(PageId page, Access access, Frame frame, Rights rights, boo
 
 bool Board::start_disk(DiskRequest& request, bool nothing_else_to_do) {
   const bool unobserved = nothing_else_to_do && disk_.idle() && !cpu_.disk_port.interrupting() &&
-                          timer_.next_deadline() == kNever && !clock_.clocked();
+                          timer_.next_deadline() == kNever && clock_.unwatched();
   unobserved ? disk_.serve_at_once(request) : cpu_.disk_port.submit(request);
   return unobserved;
 }

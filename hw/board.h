@@ -58,6 +58,7 @@ class Board final : public sc_core::sc_module, public Controls {
 
   BoardConfig config_;
   bool holds_bytes_;
+  bool observed_;
   Clock clock_;
   Ram ram_;
   std::vector<std::unique_ptr<Cache>> caches_;

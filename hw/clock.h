@@ -21,6 +21,12 @@ class Clock final : public sc_core::sc_module, public LocalTime {
   static void choose_resolution(std::uint64_t hertz);
 
   bool clocked() const { return timing_ == Timing::Clocked; }
+
+  // With nothing else in the simulation and nobody watching, the CPU keeps the devices' appointments itself: they
+  // notify no events, and it meets SystemC only at the end.
+  void run_unwatched() { unwatched_ = !clocked(); }
+  bool unwatched() const { return unwatched_; }
+
   std::uint64_t edges() const { return edges_; }
   Cycles limit() const { return limit_; }
   void limit_to(Cycles limit) override;
@@ -49,6 +55,7 @@ class Clock final : public sc_core::sc_module, public LocalTime {
   std::uint64_t hertz_;
   std::uint64_t period_;  // In units of SystemC's resolution.
   Timing timing_;
+  bool unwatched_ = false;
   Cycles limit_{kNever};
   sc_core::sc_event edge_;
   std::uint64_t edges_ = 0;

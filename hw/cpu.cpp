@@ -121,7 +121,7 @@ void Cpu::retire(std::size_t count) {
 }
 
 void Cpu::take_interrupts() {
-  if (clock_.now() >= next_event()) clock_.synchronize();
+  if (clock_.now() >= next_event() && !clock_.unwatched()) clock_.synchronize();
   // A handler takes time, in which another request may finish.
   for (;;) {
     if (clock_.now() >= disk_.next_completion()) disk_.advance_to(clock_.now());
@@ -137,8 +137,9 @@ void Cpu::sleep_until_interrupt() {
   const Cycles wake = next_event();
   if (disk_port.interrupting() || wake <= clock_.now()) return;
   if (disk_.idle()) throw std::logic_error("the CPU went to sleep with nothing to wake it");
-  if (wake <= clock_.limit()) wait(interrupts_);
-  clock_.jump_to(wake <= clock_.limit() ? clock_.systemc_now() : wake);
+  if (clock_.unwatched() || wake > clock_.limit()) return clock_.jump_to(wake);
+  wait(interrupts_);
+  clock_.jump_to(clock_.systemc_now());
 }
 
 }  // namespace mmusim::hw

@@ -79,6 +79,7 @@ void Disk::start_waiting_requests(Cycles now) {
     if (!channels_[channel] && !queue_.empty()) start(*timing_.take_next(queue_), channel, now);
     if (channels_[channel]) next_completion_ = std::min(next_completion_, channels_[channel]->finished);
   }
+  if (clock_.unwatched()) return;
   completion_due_.cancel();
   // A time beyond the limit is refused by the CPU's own thread when it gets there.
   if (next_completion_ <= clock_.limit()) completion_due_.notify(clock_.delay_to(next_completion_));

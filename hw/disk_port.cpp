@@ -33,7 +33,7 @@ DiskPort::Transaction& DiskPort::begin(DiskRequest& request) {
 tlm::tlm_sync_enum DiskPort::on_response(Transaction& transaction, tlm::tlm_phase& /*phase*/,
                                          sc_core::sc_time& /*delay*/) {
   finished_.push_back(&transaction);
-  interrupt_.notify();
+  if (!clock_.unwatched()) interrupt_.notify();
   return tlm::TLM_COMPLETED;
 }
 

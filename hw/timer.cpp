@@ -32,7 +32,7 @@ void Timer::schedule() {
     std::uint64_t& next = channel.period.unit == Period::Unit::Time ? next_deadline_.value : next_reference_;
     next = std::min(next, channel.due);
   }
-  if (next_deadline_ == previous) return;
+  if (next_deadline_ == previous || clock_.unwatched()) return;
   interrupt_.cancel();
   if (next_deadline_ > clock_.now() && next_deadline_ <= clock_.limit()) {
     interrupt_.notify(clock_.delay_to(next_deadline_));

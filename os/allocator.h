@@ -13,6 +13,7 @@ class Allocator final : private ResidentSets {
   Allocator(Core& core, Pager& pager, std::unique_ptr<Allocation> allocation);
 
   void on_fault(const Process& process) { allocation_->on_fault(*this, {process.id, process.fault.page}); }
+  void on_stall(const Process& process) { allocation_->on_stall(*this, process.id); }
   void on_reclaim(PageId page) { allocation_->on_reclaim(page); }
   void on_read_ahead(PageId page) { allocation_->on_read_ahead(*this, page); }
 

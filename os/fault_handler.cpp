@@ -144,7 +144,7 @@ bool FaultHandler::needs_read(Pte pte) const {
 
 bool FaultHandler::use_disk(Process& process) {
   hw::DiskRequest& request = process.fault.request;
-  const bool nothing_else_to_do = core_.one_at_a_time() && !core_.config.pageout && !core_.observer;
+  const bool nothing_else_to_do = core_.one_at_a_time() && !core_.config.pageout;
   if (!core_.hardware.start_disk(request, nothing_else_to_do)) {
     ++core_.requests_in_flight;
     return false;

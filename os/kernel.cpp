@@ -120,6 +120,10 @@ void Kernel::retry_waiting_faults() {
 void Kernel::break_stall() {
   if (load_control_ && load_control_->swap_in_next()) return;
   if (faults_.waiting().empty()) throw std::logic_error("no process can run, and none is waiting");
+  for (const Process* waiting : faults_.waiting()) {
+    allocator_.on_stall(*waiting);
+    if (waiting->pool->has_room() && core_.frames.free_count() > 0) return;
+  }
   const Process& process = *faults_.waiting().front();
   const std::string who = core_.processes.size() == 1 ? "" : " of process " + std::to_string(process.id);
   const std::string frames = process.pool->has_room()
@@ -207,7 +211,7 @@ void Kernel::close_reference() {
   return hw::AfterTrap::Skipped;
 }
 
-void Kernel::on_disk_interrupt(hw::DiskRequest& request) {
+[[gnu::flatten]] void Kernel::on_disk_interrupt(hw::DiskRequest& request) {
   accounting_.end_idle();
   --core_.requests_in_flight;
   if (request.tag == Pager::kBackground) return pager_.finish_background_write(request);

@@ -39,7 +39,8 @@ Span<hw::Reference> Scheduler::own_part_of(Span<hw::Reference> batch) {
 }
 
 void Scheduler::run(Process& process) {
-  ready_.erase(std::find(ready_.begin(), ready_.end(), &process));
+  &process == ready_.front() ? ready_.pop_front()
+                             : void(ready_.erase(std::find(ready_.begin(), ready_.end(), &process)));
   running_ = &process;
   if (last_run_ != &process) {
     core_.payer = &process;

@@ -45,6 +45,8 @@ class Allocation {
   virtual void on_preload(Asid /*process*/, const std::vector<Page>& /*pages*/) {}
   virtual void on_read_ahead(ResidentSets& /*sets*/, PageId /*page*/) {}
   virtual void on_fault(ResidentSets& /*sets*/, PageId /*page*/) {}
+  // Nothing can run, and this process waits for a frame that its quota cannot give.
+  virtual void on_stall(ResidentSets& /*sets*/, Asid /*process*/) {}
   virtual void on_reclaim(PageId /*page*/) {}
 
   // on_use is called, for every reference, only if watches_references().

@@ -33,8 +33,12 @@ class Pff final : public Allocation {
 
   void on_fault(ResidentSets& sets, PageId page) override {
     ++meters_[page.process].faults;
-    // A quota that is all locked pages would never see the end of its window.
-    if (sets.quota(page.process) <= sets.locked_pages(page.process)) grow(sets, page.process, 1);
+    on_stall(sets, page.process);
+  }
+
+  // A quota that is all locked pages would never see the end of its window.
+  void on_stall(ResidentSets& sets, Asid process) override {
+    if (sets.quota(process) <= sets.locked_pages(process)) grow(sets, process, 1);
   }
 
   std::uint64_t review(ResidentSets& sets, Asid process) override {

@@ -236,6 +236,9 @@ TEST(Rules, Allocation) {
        "os: {allocation: {name: pff, window: 4, high: 0.5, low: 0, initial: 1}}, workload: {pattern: loop, pages: 3, "
        "references: 40}",
        {{"resident0", 3}}},
+      {"a quota that is all locked grows once another process has left frames",
+       "memory: {frames: 2}, os: {allocation: pff}, processes: [{refs: 1 2, locked: [1]}, {refs: 1 2 3}]",
+       {{"faults0", 2}}},
       {"and shrinks",
        "memory: {frames: 4}, os: {allocation: {name: pff, window: 4, high: 0.5, low: 0.1}}, workload: {refs: 1 2 3 "
        "4*9}",

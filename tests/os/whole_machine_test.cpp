@@ -100,12 +100,17 @@ TEST(Verify, CatchesEachPlantedFault) {
 TEST(Time, SystemCsOwnTimeEndsAtTheReportedCycles) {
   for (const char* work : {"workload: {references: 3000}", "processes: [{references: 500, copies: 3}]"}) {
     const std::string yaml = fmt::format("{{cpu: {{clock: 2500MHz}}, memory: {{frames: 16}}, {}}}", work);
-    test::in_own_simulation([&] {
-      const sim::Config config = test::config_of(yaml);
-      const Cycles cycles = sim::simulate(config, sim::make_workloads(config, {})).statistics.cycles;
-      EXPECT_GT(cycles.value, 1'000'000'000U);
-      EXPECT_EQ(sc_core::sc_time_stamp(), sc_core::sc_time(400.0 * static_cast<double>(cycles.value), sc_core::SC_PS));
-    });
+    for (const bool watched : {false, true}) {
+      test::in_own_simulation([&] {
+        const sim::Config config = test::config_of(yaml);
+        sim::RunOptions options;
+        options.verify = watched;
+        const Cycles cycles = sim::simulate(config, sim::make_workloads(config, {}), options).statistics.cycles;
+        EXPECT_GT(cycles.value, 1'000'000'000U);
+        EXPECT_EQ(sc_core::sc_time_stamp(),
+                  sc_core::sc_time(400.0 * static_cast<double>(cycles.value), sc_core::SC_PS));
+      });
+    }
   }
 }
 
@@ -225,17 +230,19 @@ void check_books(const Statistics& all, const sim::Config& config) {
   }
 }
 
-// No byte is lost, no frame is mapped twice or leaked, and every process finishes. The clocked, observed run takes none
-// of the fast run's shortcuts, and still gives the same cycles.
+// No byte is lost, no frame is mapped twice or leaked, and every process finishes. The observed runs, clocked or not,
+// take none of the fast run's shortcuts, and still give the same cycles.
 void check_in_every_mode(const std::string& yaml) {
   SCOPED_TRACE(yaml);
   const Statistics fast = test::run_machine(yaml).statistics;
   check_books(fast, test::config_of(yaml));
-  test::in_own_simulation([&] {
-    const Rig rig(yaml, Bug::None, hw::Timing::Clocked);
-    EXPECT_EQ(rig.verification().first_mismatch, "");
-    EXPECT_EQ(digest(rig.statistics()), digest(fast));
-  });
+  for (const hw::Timing timing : {hw::Timing::Decoupled, hw::Timing::Clocked}) {
+    test::in_own_simulation([&] {
+      const Rig rig(yaml, Bug::None, timing);
+      EXPECT_EQ(rig.verification().first_mismatch, "");
+      EXPECT_EQ(digest(rig.statistics()), digest(fast));
+    });
+  }
 }
 
 TEST(RandomMachines, LoseNothingAndAgreeInEveryMode) {
