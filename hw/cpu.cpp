@@ -57,7 +57,7 @@ void Cpu::run_until_halt() {
   }
 }
 
-// Runs ahead of SystemC until a reference traps or an interrupt is due. It always attempts at least one.
+// Runs ahead until a reference traps or an interrupt is due. It always attempts at least one.
 void Cpu::execute(Span<Reference> references) {
   const Reference* first = references.first;
   const std::size_t count = std::min<std::uint64_t>({references.size(), timer_.references_left(), kLongestBurst});
