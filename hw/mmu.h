@@ -70,7 +70,7 @@ class Mmu final : public sc_core::sc_module {
   void fill(PageId page, Access access, const Translation& translation);
 
   // Serves references, at least one, until one faults or the time reaches `deadline`, and writes the frame of each to
-  // `frames`. Hits take the hit path, which emits no events and moves no data. It needs assume_plain_memory().
+  // `frames`. Its fast paths emit no events and move no data. It needs assume_plain_memory().
   Burst serve(Span<Reference> references, Cycles deadline, Frame* frames);
   bool serves_bursts() const { return flat_latency_.has_value(); }
 
@@ -111,7 +111,7 @@ class Mmu final : public sc_core::sc_module {
   std::optional<Cycles> flat_latency_;
   bool walks_plainly_ = false;
   bool prefetches_ = false;
-  const Reference* prefetched_ = nullptr;  // The first reference whose leaf has not been.
+  const Reference* prefetched_ = nullptr;  // The leaves of the references before this one have been asked for.
   bool walked_ = false;                    // In this attempt.
   AddressSpaceRegisters space_;
   MmuCounters own_counters_;

@@ -252,6 +252,23 @@ TEST(RandomMachines, LoseNothingAndAgreeInEveryMode) {
   }
 }
 
+TEST(Modes, AgreeOnSuperpagesSplitTlbsAndLargeMemories) {
+  sim::RunOptions clocked;
+  clocked.clocked = true;
+  for (const char* mmu :
+       {"format: x86-32, page_size: 4MiB", "format: x86-64, page_size: 2MiB", "format: x86-64, page_size: 1GiB",
+        "format: sv32, page_size: 4MiB", "format: sv48, page_size: 2MiB, ad_bits: software", "page_size: 1GiB"}) {
+    const std::string yaml = fmt::format(
+        "{{mmu: {{{}, tlb: 8}}, memory: {{frames: 20, latency: 1ns}}, workload: {{references: 2000}}}}", mmu);
+    EXPECT_EQ(digest(test::run_machine(yaml).statistics), digest(test::run_machine(yaml, clocked).statistics)) << mmu;
+  }
+  const std::string large =
+      "{mmu: {format: x86-64, tlb: {entries: 8, ways: 2}, itlb: {entries: 4, latency: 1ns}}, memory: {size: 1GiB, "
+      "latency: 1ns}, "
+      "workload: {trace: traces/cc1.trace.xz, references: 30000}}";
+  EXPECT_EQ(digest(test::run_machine(large).statistics), digest(test::run_machine(large, clocked).statistics));
+}
+
 TEST(Modes, AgreeWhenTheDaemonServesWaitingFaults) {
   check_in_every_mode(
       "{memory: {frames: 16, latency: 3ns}, os: {first_touch: zero, pageout: {low: 4, high: 4}}, "
