@@ -7,7 +7,7 @@
 namespace mmusim::sim {
 namespace {
 
-// In the order of signals().
+// In the order of signals(). Their names differ even across scopes, which a viewer hides.
 enum Wire : std::uint8_t {
   kReference,
   kProcess,
@@ -26,6 +26,7 @@ enum Wire : std::uint8_t {
   kDirty,
   kFault,
   kHand,
+  kInspected,
   kVictim,
   kDiskBusy,
   kDiskWrite,
@@ -42,7 +43,7 @@ std::vector<VcdWriter::Signal> signals() {
           {"mmu", "tlb_hit", 1},
           {"mmu", "physical_address", 64},
           {"mmu", "data_access", 1},
-          {"walker", "state", 2},
+          {"walker", "walker_state", 2},
           {"walker", "level", 6},
           {"walker", "pte_address", 64},
           {"walker", "pte", 64},
@@ -51,9 +52,10 @@ std::vector<VcdWriter::Signal> signals() {
           {"walker", "pte_dirty", 1},
           {"kernel", "fault", 1},
           {"kernel", "hand", 32},
+          {"kernel", "inspected", 32},
           {"kernel", "victim", 32},
-          {"disk", "busy", 1},
-          {"disk", "write", 1}};
+          {"disk", "disk_busy", 1},
+          {"disk", "disk_write", 1}};
 }
 
 // An event is stamped when its step ends, and the step began when the CPU's previous one ended.
@@ -132,6 +134,8 @@ class Waveform final : public WindowRecorder {
   void show(hw::Cycles cycle, const os::event::Map& map) {
     if (map.cause == os::LoadCause::Fault) vcd_.set(cycle, kFault, --faults_ > 0);
   }
+
+  void show(hw::Cycles cycle, const os::event::Inspect& inspect) { vcd_.set(cycle, kInspected, inspect.frame.value); }
 
   void show(hw::Cycles cycle, const os::event::Evict& evict) {
     vcd_.set(cycle, kVictim, evict.frame.value);

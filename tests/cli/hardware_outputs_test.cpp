@@ -125,10 +125,16 @@ std::string changes_of(const std::string& vcd, const std::string& name) {
 TEST(Waveform, ShowsAFaultAndTheHand) {
   const std::string vcd = Program().run({"run", "--refs", "1 2 2 3", "--frames", "2", "--vcd", "-", "--from", "3"}).out;
   EXPECT_EQ(changes_of(vcd, "tlb_hit"), "16001600=1 16001800=0 ");
-  EXPECT_EQ(changes_of(vcd, "state"), "16001600=b0 16001800=b1 16002000=b0 24002000=b1 24002200=b10 24002400=b0 ");
+  EXPECT_EQ(changes_of(vcd, "walker_state"),
+            "16001600=b0 16001800=b1 16002000=b0 24002000=b1 24002200=b10 24002400=b0 ");
   EXPECT_EQ(changes_of(vcd, "fault"), "16001600=0 16002000=1 24002000=0 ");
-  EXPECT_EQ(changes_of(vcd, "busy"), "16001600=0 16002000=1 24002000=0 ");
+  EXPECT_EQ(changes_of(vcd, "disk_busy"), "16001600=0 16002000=1 24002000=0 ");
   EXPECT_EQ(changes_of(vcd, "hand"), "16001600=b0 16002000=b1 ");
+}
+
+TEST(Waveform, FollowsTheSearchFromFrameToFrame) {
+  const Words run{"run", "--refs", "1 2 3", "--frames", "2", "--set", "os.costs.scan=10ns", "--vcd", "-"};
+  EXPECT_EQ(changes_of(Program().run(run).out, "inspected"), "0=bx 16001810=b0 16001820=b1 16001830=b0 ");
 }
 
 TEST(Waveform, IsTheSameWhenClockedAndGtkwaveReadsIt) {
