@@ -107,7 +107,7 @@ void Board::reset_cache_counters() {
 }
 
 Cycles Board::disk_busy_time() {
-  if (clock_.now() >= disk_.next_completion()) disk_.advance_to(clock_.now());
+  disk_.advance_to(clock_.now());
   return disk_.busy_time(clock_.now());
 }
 

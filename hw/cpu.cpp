@@ -124,7 +124,7 @@ void Cpu::take_interrupts() {
   if (clock_.now() >= next_event() && !clock_.unwatched()) clock_.synchronize();
   // A handler takes time, in which another request may finish.
   for (;;) {
-    if (clock_.now() >= disk_.next_completion()) disk_.advance_to(clock_.now());
+    disk_.advance_to(clock_.now());
     if (!disk_port.interrupting()) break;
     kernel_->on_disk_interrupt(disk_port.take_finished());
   }

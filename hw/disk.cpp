@@ -10,8 +10,6 @@ namespace {
 
 DiskRequest& request_in(tlm::tlm_generic_payload& payload) { return *payload.get_extension<DiskExtension>()->request; }
 
-std::uint64_t key_of(const DiskRequest& request) { return reinterpret_cast<std::uintptr_t>(&request); }
-
 }  // namespace
 
 Disk::Disk(const sc_core::sc_module_name& name, Clock& clock, const BoardConfig& config, const ProgramImage* image,
@@ -43,7 +41,7 @@ tlm::tlm_sync_enum Disk::enqueue(tlm::tlm_generic_payload& payload, tlm::tlm_pha
   DiskRequest& request = request_in(payload);
   request.submitted = clock_.after(delay);
   advance_to(request.submitted);  // The initiator may be ahead of a completion that comes first.
-  transactions_[key_of(request)] = &payload;
+  transactions_[&request] = &payload;
   queue_.push_back(&request);
   start_waiting_requests(request.submitted);
   phase = tlm::END_REQ;
@@ -109,8 +107,8 @@ void Disk::finish(DiskRequest& request, unsigned channel) {
 }
 
 void Disk::respond(const DiskRequest& request) {
-  tlm::tlm_generic_payload& payload = *transactions_[key_of(request)];
-  transactions_.erase(key_of(request));
+  tlm::tlm_generic_payload& payload = *transactions_[&request];
+  transactions_.erase(&request);
   payload.set_response_status(tlm::TLM_OK_RESPONSE);
   tlm::tlm_phase phase = tlm::BEGIN_RESP;
   sc_core::sc_time delay = clock_.delay_to(request.finished);

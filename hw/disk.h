@@ -72,7 +72,7 @@ class Disk final : public sc_core::sc_module {
 
   std::deque<DiskRequest*> queue_;
   std::vector<DiskRequest*> channels_;
-  FlatMap<std::uint64_t, tlm::tlm_generic_payload*> transactions_;  // By the request's address.
+  FlatMap<const DiskRequest*, tlm::tlm_generic_payload*> transactions_;
   unsigned serving_ = 0;
   Cycles next_completion_ = kNever;
   sc_core::sc_event completion_due_;

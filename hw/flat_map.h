@@ -9,6 +9,7 @@ namespace mmusim::hw {
 
 // Fibonacci hashing: the top bits of the product are well mixed, and consecutive keys land far apart.
 constexpr std::uint64_t spread(std::uint64_t key) { return key * 0x9e3779b97f4a7c15ULL; }
+inline std::uint64_t spread(const void* address) { return spread(reinterpret_cast<std::uintptr_t>(address)); }
 constexpr std::uint64_t spread(Page page) { return spread(page.value); }
 constexpr std::uint64_t spread(PageId id) { return spread(id.page.value + (std::uint64_t{id.process} << 40)); }
 

@@ -1,11 +1,6 @@
 #include "os/pager.h"
 
 namespace mmusim::os {
-namespace {
-
-std::uint64_t key_of(const hw::DiskRequest& request) { return reinterpret_cast<std::uintptr_t>(&request); }
-
-}  // namespace
 
 Pager::Pager(Core& core, const Counts& quotas) : core_(core) {
   if (quotas.empty()) pools_.push_back(std::make_unique<Pool>(core, nullptr, core.frames.size()));
@@ -139,7 +134,7 @@ void Pager::prepare_write(hw::DiskRequest& request, Frame frame, bool background
 [[gnu::noinline]] void Pager::write_in_background(Frame frame) {
   auto owned = std::make_unique<hw::DiskRequest>();
   hw::DiskRequest& request = *owned;
-  background_[key_of(request)] = std::move(owned);
+  background_[&request] = std::move(owned);
   request.tag = kBackground;
   prepare_write(request, frame, true);
   ++core_.requests_in_flight;
@@ -148,7 +143,7 @@ void Pager::prepare_write(hw::DiskRequest& request, Frame frame, bool background
 
 void Pager::finish_background_write(const hw::DiskRequest& request) {
   finish_write(request.pages.front().frame);
-  background_.erase(key_of(request));
+  background_.erase(&request);
 }
 
 void Pager::finish_write(Frame frame) {

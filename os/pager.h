@@ -62,7 +62,7 @@ class Pager {
   std::vector<std::unique_ptr<Pool>> pools_;
   hw::FlatMap<PageId, Frame> outgoing_;  // Unmapped pages whose bytes have not reached the disk yet.
   std::uint64_t laundering_ = 0;
-  hw::FlatMap<std::uint64_t, std::unique_ptr<hw::DiskRequest>> background_;  // By the request's address.
+  hw::FlatMap<const hw::DiskRequest*, std::unique_ptr<hw::DiskRequest>> background_;
 };
 
 }  // namespace mmusim::os

@@ -39,8 +39,7 @@ Span<hw::Reference> Scheduler::own_part_of(Span<hw::Reference> batch) {
 }
 
 void Scheduler::run(Process& process) {
-  &process == ready_.front() ? ready_.pop_front()
-                             : void(ready_.erase(std::find(ready_.begin(), ready_.end(), &process)));
+  ready_.erase(std::find(ready_.begin(), ready_.end(), &process));
   running_ = &process;
   if (last_run_ != &process) {
     core_.payer = &process;
