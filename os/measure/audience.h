@@ -20,6 +20,7 @@ class Audience {
     return interest_.every_event ? 1 : interest_.until - finished;
   }
   bool wants_every_event() const { return interest_.every_event; }
+  bool wants_each_reference() const { return interest_.every_event || interest_.costs; }
 
   // The CPU is about to make new references for this process.
   void before_references(const Process& process) {
