@@ -36,6 +36,7 @@ class Kernel final : public hw::TrapHandler {
   void boot() override;
   MMUSIM_HOT hw::Dispatch dispatch() override;
   MMUSIM_HOT void retire(Span<Frame> frames) override;
+  void retire_unseen(std::uint64_t count) override;
   MMUSIM_HOT hw::AfterTrap trap(const hw::Reference& reference, hw::Fault fault) override;
   MMUSIM_HOT void on_disk_interrupt(hw::DiskRequest& request) override;
   void on_alarm(hw::Alarm alarm) override;
@@ -64,6 +65,7 @@ class Kernel final : public hw::TrapHandler {
   void close_reference();
   MMUSIM_RARE void retry_waiting_faults();
   hw::Dispatch work_for(const Process& process, Span<hw::Reference> references);
+  bool sees_each_reference(const Process& process) const;
   void tick(Process* interrupted);
   MMUSIM_RARE void tick_at_marks(Process& process);
   MMUSIM_RARE void break_stall();

@@ -55,14 +55,20 @@ class LineArray {
     return stamped_ ? miss_of(stamped_->replace(set_of(line), line, write)) : access_indexed(line, write);
   }
 
-  // The line's stamp, if this access would change nothing else. Otherwise null.
-  WayStamp* stamp_for(std::uint64_t line, bool write) {
+  // As try_hit, but the caller stamps the line. Null if the line is absent.
+  WayStamp* hit_unstamped(std::uint64_t line, bool write) {
     if (stamped_) {
       const StampedLines::Way way = stamped_->find(set_of(line), line);
-      return way.stamp && (!write || (*way.tag & kDirtyTag)) ? way.stamp : nullptr;
+      if (way.stamp) *way.tag |= write ? kDirtyTag : 0;
+      return way.stamp;
     }
     SetAssociative<bool>::Way* way = indexed_->find({0, Page{line}});
-    return way && (!write || way->payload) ? way : nullptr;
+    if (way) way->payload |= write;
+    return way;
+  }
+  // The stamp of the line that has just missed.
+  WayStamp* stamp_after_miss(std::uint64_t line) {
+    return stamped_ ? stamped_->latest_filled() : indexed_->find({0, Page{line}});
   }
   std::uint64_t time() const { return stamped_ ? stamped_->time() : indexed_->time(); }
   void advance_to(std::uint64_t time) { stamped_ ? stamped_->advance_to(time) : indexed_->advance_to(time); }

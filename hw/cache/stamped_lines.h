@@ -54,10 +54,12 @@ class StampedLines {
     const std::uint64_t way = oldest_of(&stamps_[set * ways_]), at = set * ways_ + way;
     std::uint64_t& digests = digests_[set][way / 8];
     digests = (digests & ~(0xffULL << way % 8 * 8)) | digest_of(line) << way % 8 * 8;
-    stamps_[at].used = ++time_;
-    ++stamps_[at].changes;
+    latest_filled_ = &stamps_[at];
+    latest_filled_->used = ++time_;
+    ++latest_filled_->changes;
     return std::exchange(tags_[at], dirty_tag(line) - !write);
   }
+  WayStamp* latest_filled() const { return latest_filled_; }
 
   // Empties the ways of a set that hold lines from `first` to `last`.
   void drop(std::uint64_t set, std::uint64_t first, std::uint64_t last) {
@@ -89,6 +91,7 @@ class StampedLines {
 
   std::uint64_t ways_;
   std::uint64_t time_ = 0;
+  WayStamp* latest_filled_ = nullptr;
   std::vector<std::array<std::uint64_t, 2>> digests_;
   std::vector<std::uint64_t> tags_;
   std::vector<WayStamp> stamps_;

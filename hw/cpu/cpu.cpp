@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "hw/cpu/cost_meter.h"
+#include "hw/fast/blocks.h"
 #include "hw/has_process.h"
 #include "hw/payload.h"
 
@@ -36,7 +37,7 @@ void Cpu::run() {
     const Dispatch next = kernel_->dispatch();
     switch (next.kind) {
       case Dispatch::Kind::Run:
-        execute(next.references);
+        execute(next);
         break;
       case Dispatch::Kind::Restart:
         handle_traps(*next.references.first, attempt(*next.references.first, true));
@@ -51,7 +52,8 @@ void Cpu::run() {
 }
 
 // Runs ahead until a reference traps or an interrupt is due. It always attempts at least one.
-void Cpu::execute(Span<Reference> references) {
+void Cpu::execute(const Dispatch& work) {
+  const Span<Reference> references = work.references;
   const Reference* first = references.first;
   const std::size_t count = std::min<std::uint64_t>({references.size(), timer_.references_left(), kLongestBurst});
   const Cycles deadline = disk_port.interrupting() ? clock_.now() : std::min(next_event(), clock_.limit());
@@ -59,7 +61,17 @@ void Cpu::execute(Span<Reference> references) {
   const bool at_once = !by_transaction_ && mmu_.serves_bursts();
   const Mmu::Burst burst = at_once ? mmu_.serve(due, deadline, frames_.data(), costs_) : attempt_each(due, deadline);
   retire(burst.served);
-  if (burst.fault != Fault::None) handle_traps(first[burst.served], {{}, burst.fault});
+  if (burst.fault != Fault::None) return handle_traps(first[burst.served], {{}, burst.fault});
+  if (work.runs && at_once && burst.served == references.size()) execute_runs(*work.runs, work.further, deadline);
+}
+
+void Cpu::execute_runs(BlockRuns& runs, std::uint64_t most, Cycles deadline) {
+  const Mmu::Burst burst = mmu_.serve(runs, std::min({most, runs.most, timer_.references_left()}), deadline);
+  BlockRuns::Room room;
+  const Reference stopped = burst.fault == Fault::None ? Reference{} : *runs.rest_of_run(room).first;
+  timer_.count_references(burst.served);
+  kernel_->retire_unseen(burst.served);
+  if (burst.fault != Fault::None) handle_traps(stopped, {{}, burst.fault});
 }
 
 Mmu::Burst Cpu::attempt_each(Span<Reference> references, Cycles deadline) {

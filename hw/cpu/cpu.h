@@ -35,7 +35,8 @@ class Cpu final : public sc_core::sc_module {
  private:
   void run();
   void run_until_halt();
-  void execute(Span<Reference> references);
+  void execute(const Dispatch& work);
+  [[gnu::noinline]] void execute_runs(BlockRuns& runs, std::uint64_t most, Cycles deadline);
   [[gnu::noinline]] Mmu::Burst attempt_each(Span<Reference> references, Cycles deadline);
   void handle_traps(const Reference& reference, Mmu::Outcome outcome);
   Mmu::Outcome attempt(const Reference& reference, bool restart);

@@ -17,6 +17,9 @@ struct Dispatch {
 
   Kind kind;
   Span<Reference> references{};  // Run: up to these. Restart: the one that trapped.
+  // Run: after those, up to `further` references of these runs, which the kernel need not see one by one.
+  BlockRuns* runs = nullptr;
+  std::uint64_t further = 0;
 };
 
 enum class AfterTrap : std::uint8_t {
@@ -35,6 +38,8 @@ class TrapHandler {
   virtual Dispatch dispatch() = 0;
   // The next references of the running process have finished, in these frames.
   virtual void retire(Span<Frame> frames) = 0;
+  // The same for references of Dispatch::runs.
+  virtual void retire_unseen(std::uint64_t /*count*/) {}
   virtual AfterTrap trap(const Reference& reference, Fault fault) = 0;
   virtual void on_disk_interrupt(DiskRequest& request) = 0;
   virtual void on_alarm(Alarm alarm) = 0;

@@ -20,12 +20,12 @@ struct DirectMemory {
     return caches.empty() ? nullptr : caches.front();
   }
 
-  // The time of one access that starts at this level. It changes and counts what a transaction would.
+  // The time of one access that starts at this level of `caches`. It changes and counts what a transaction would.
   Cycles access(std::uint64_t address, bool write, Requester requester, std::size_t level = 0) const {
     Cycles time;
     for (; level < caches.size(); ++level) {
       bool missed = false;
-      Cache& cache = level == 0 && requester == Requester::Fetch && icache ? *icache : *caches[level];
+      Cache& cache = *caches[level];
       time += cache.latency();
       cache.access(address, write, requester, [&](std::uint64_t line, bool writes_back, Requester) {
         if (writes_back) {

@@ -7,9 +7,6 @@
 namespace mmusim::hw {
 namespace {
 
-// A batch counts its reads, writes and fetches in one word, with this many bits for each.
-constexpr unsigned kCountBits = 21;
-
 std::int64_t signed_time(Cycles time) { return static_cast<std::int64_t>(time.value); }
 
 }  // namespace
@@ -36,7 +33,7 @@ FastPath::FastPath(Mmu& mmu, DirectMemory memory, bool large_tables)
     const Cycles memory_time = cache ? cache->latency() : memory_.latency;
     kinds_[index] = {&tlb,
                      signed_time(tlb.latency() + memory_time),
-                     1ULL << index * kCountBits,
+                     AccessCounts::of(access),
                      format_.after(access, 0),
                      format_.after(access, kUnlimited),
                      cache,
@@ -46,7 +43,7 @@ FastPath::FastPath(Mmu& mmu, DirectMemory memory, bool large_tables)
 }
 
 Mmu::Burst FastPath::serve(Span<Reference> references, Cycles deadline, Frame* frames, ReferenceCost* costs) {
-  if (references.size() > low_bits(kCountBits)) references.last = references.first + low_bits(kCountBits);
+  if (references.size() > AccessCounts::kMost) references.last = references.first + AccessCounts::kMost;
   batch_end_ = references.last;
   if (shape_ == Shape::Cached) {
     return costs ? serve_batch<Shape::Cached, true>(references, deadline, frames, costs)
@@ -71,7 +68,7 @@ Mmu::Burst FastPath::serve_batch(Span<Reference> references, Cycles deadline, Fr
   const unsigned page_bits = layout_.page_bits;
   const Cycles end = std::min(deadline, mmu_.clock_.limit());
   std::int64_t left = signed_time(end) - signed_time(mmu_.clock_.now());
-  std::uint64_t kinds = 0;
+  AccessCounts counts;
   Fault fault = Fault::None;
   Frame* next_frame = frames;
   const Reference* after_hit = nullptr;  // The one after the latest that hit in the first TLB.
@@ -79,23 +76,22 @@ Mmu::Burst FastPath::serve_batch(Span<Reference> references, Cycles deadline, Fr
     // Fetches mean a real program, nearly all of whose references hit everywhere.
     if (next->access == Access::Fetch && left > 0) {
       std::int64_t left_after = left;
-      const RecentHits::Run hits =
-          serve_program < kCached && !kCosts > ({next, references.last}, next_frame, left_after);
+      constexpr bool kMisses = kCached && !kCosts;
+      const AccessCounts hits = serve_program<kMisses>({next, references.last}, next_frame, left_after);
       left = left_after;
-      kinds += hits.count - hits.writes - hits.fetches + hits.writes * kind_of(Access::Write).one +
-               hits.fetches * kind_of(Access::Fetch).one;
-      next_frame += hits.count;
-      for (std::size_t at = 0; kCosts && at < hits.count; ++at) {
+      counts += hits;
+      next_frame += hits.total();
+      for (std::size_t at = 0; kCosts && at < hits.total(); ++at) {
         *costs++ = {Cycles{static_cast<std::uint64_t>(kind_of(next[at].access).hit_time)}, {}};
       }
-      if ((next += hits.count) == references.last || left <= 0) break;
+      if ((next += hits.total()) == references.last || left <= 0) break;
     }
 
     const Reference& reference = *next;
     const Access access = reference.access;
     const std::int64_t left_before = left;
     left -= kind_of(access).hit_time;
-    kinds += kind_of(access).one;
+    counts += kind_of(access).one;
     if constexpr (kCached && !kCosts) {
       // To use the same line again in the same way changes nothing, since it and its TLB entry are the latest already.
       if (next == after_hit && recent_hits_.same_unit(next[-1].address, reference.address) &&
@@ -139,32 +135,74 @@ Mmu::Burst FastPath::serve_batch(Span<Reference> references, Cycles deadline, Fr
   }
 
   const auto served = static_cast<std::size_t>(next_frame - frames);
-  count_as_hits<kCached>(kinds);
+  count_as_hits<kCached>(counts);
   mmu_.clock_.spend(end - Cycles{static_cast<std::uint64_t>(left)} - mmu_.clock_.now());
   return {served, fault};
 }
 
 // Serves as many references as surely start in the time that is `left`, and takes their time from that.
 template <bool kMisses>
-RecentHits::Run FastPath::serve_program(Span<Reference> references, Frame* frames, std::int64_t& left) {
+AccessCounts FastPath::serve_program(Span<Reference> references, Frame* frames, std::int64_t& left) {
   std::int64_t most = references.last - references.first;
   if (most * longest_hit_ >= left) most = (left - 1) / longest_hit_;
-  const RecentHits::Run hits = recent_hits_.serve<kMisses>(
-      {references.first, references.first + most}, mmu_.space_.asid, frames, [&](std::uint64_t address, Access access) {
-        left -= signed_time(access_caches(address, access));
-        return most * longest_hit_ < left;
-      });
-  left -= kind_of(Access::Fetch).hit_time * static_cast<std::int64_t>(hits.fetches) +
-          kind_of(Access::Read).hit_time * static_cast<std::int64_t>(hits.count - hits.fetches);
+  const auto miss = [&](Cache& first, std::uint64_t address, bool write) {
+    left -= signed_time(access_below(first, address, write));
+    return most * longest_hit_ < left;
+  };
+  const AccessCounts hits =
+      recent_hits_.serve<kMisses>({references.first, references.first + most}, mmu_.space_.asid, frames, miss);
+  left -= hit_time_of(hits);
   return hits;
 }
 
+// Only the rest of a run in which the first TLB misses is written out as references.
+Mmu::Burst FastPath::serve(BlockRuns& runs, std::uint64_t most, Cycles deadline) {
+  if (!recent_hits_.can_serve_runs()) return {};
+  runs.tried = true;
+  const Cycles end = std::min(deadline, mmu_.clock_.limit());
+  const auto is_too_high = [&](const Reference& reference) { return reference.address.value > runs.top_address; };
+  BlockRuns::Room room;
+  std::array<Frame, BlockTable::kMostReferences> frames;
+  while (mmu_.clock_.now() < end && serve_hits(runs, most - runs.served, signed_time(end - mmu_.clock_.now()))) {
+    const Span<Reference> rest = runs.rest_of_run(room);
+    const bool may_go_on =
+        !rest.empty() && mmu_.clock_.now() < end && std::none_of(rest.begin(), rest.end(), is_too_high);
+    const Mmu::Burst burst = may_go_on ? serve(rest, deadline, frames.data(), nullptr) : Mmu::Burst{};
+    runs.served += burst.served;
+    runs.pass(burst.served);
+    if (burst.served < rest.size()) return {runs.served, burst.fault};
+  }
+  return {runs.served};
+}
+
+// Serves the runs that surely start in the time that is `left`. True if it has stopped inside one.
+bool FastPath::serve_hits(BlockRuns& runs, std::uint64_t most, std::int64_t left) {
+  // Half of the time is kept for the caches' misses.
+  auto room = static_cast<std::int64_t>(std::min(most, AccessCounts::kMost));
+  if (room * longest_hit_ > left / 2) room = left / 2 / longest_hit_;
+  const std::int64_t for_misses = left - room * longest_hit_;
+  std::int64_t time = 0;
+  const auto miss = [&](Cache& first, std::uint64_t address, bool write) {
+    time += signed_time(access_below(first, address, write));
+    return time < for_misses;
+  };
+  bool stopped = false;
+  const AccessCounts hits = recent_hits_.serve(runs, static_cast<std::uint64_t>(room), mmu_.space_.asid, stopped, miss);
+  runs.served += hits.total();
+  shape_ == Shape::Cached ? count_as_hits<true>(hits) : count_as_hits<false>(hits);
+  mmu_.clock_.spend(Cycles{static_cast<std::uint64_t>(time + hit_time_of(hits))});
+  return stopped;
+}
+
+std::int64_t FastPath::hit_time_of(AccessCounts counts) const {
+  return kind_of(Access::Fetch).hit_time * static_cast<std::int64_t>(counts[Access::Fetch]) +
+         kind_of(Access::Read).hit_time * static_cast<std::int64_t>(counts.data());
+}
+
 template <bool kCached>
-void FastPath::count_as_hits(std::uint64_t kinds) {
+void FastPath::count_as_hits(AccessCounts counts) {
   MmuCounters& counters = *mmu_.counters_;
-  const std::uint64_t writes = kinds >> kCountBits & low_bits(kCountBits);
-  const std::uint64_t data = (kinds & low_bits(kCountBits)) + writes;
-  const std::uint64_t fetches = kinds >> 2 * kCountBits;
+  const std::uint64_t writes = counts[Access::Write], data = counts.data(), fetches = counts[Access::Fetch];
   counters.references += data + fetches;
   counters.writes += writes;
   counters.tlb(TlbKind::Data).hits += data;

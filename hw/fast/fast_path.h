@@ -23,6 +23,7 @@ class FastPath {
 
   // As Mmu::serve, and as Mmu::attempt for a reference that has trapped.
   Mmu::Burst serve(Span<Reference> references, Cycles deadline, Frame* frames, ReferenceCost* costs);
+  Mmu::Burst serve(BlockRuns& runs, std::uint64_t most, Cycles deadline);
   Mmu::Outcome restart(const Reference& reference);
 
   // For when the entry above these pages' leaves has changed.
@@ -53,7 +54,7 @@ class FastPath {
   struct alignas(64) Kind {
     Tlb* tlb;
     std::int64_t hit_time;  // Of a reference that hits everywhere.
-    std::uint64_t one;      // What it adds to a batch's counts.
+    AccessCounts one;       // What it adds to a batch's counts.
     std::uint64_t sets;     // The bits of a leaf that it sets, and those that it leaves alone.
     std::uint64_t keeps;
     Cache* cache;        // The nearest, or null.
@@ -77,15 +78,17 @@ class FastPath {
   [[gnu::noinline, gnu::flatten]] Cycles access_below(Cache& first, std::uint64_t address, bool write);
   [[gnu::noinline, gnu::flatten]] Route find_route(VirtualAddress address);
   template <bool kMisses>
-  [[gnu::noinline, gnu::flatten]] RecentHits::Run serve_program(Span<Reference> references, Frame* frames,
-                                                                std::int64_t& left);
+  [[gnu::noinline, gnu::flatten]] AccessCounts serve_program(Span<Reference> references, Frame* frames,
+                                                             std::int64_t& left);
+  [[gnu::noinline]] bool serve_hits(BlockRuns& runs, std::uint64_t most, std::int64_t left);
   [[gnu::noinline]] void refill(PageId page, Access access, Translation translation);
   [[gnu::noinline]] void fill_first_level(const Reference& reference, const Translation& translation);
   [[gnu::noinline]] Mmu::Outcome leave_to_walker(const Reference& reference, bool has_entry, bool restart);
   [[gnu::noinline]] void prefetch_leaves(const Reference* from);
 
   template <bool kCached>
-  void count_as_hits(std::uint64_t kinds);
+  void count_as_hits(AccessCounts counts);
+  std::int64_t hit_time_of(AccessCounts counts) const;
   const Kind& kind_of(Access access) const { return kinds_[static_cast<std::size_t>(access)]; }
 
   std::array<Kind, 3> kinds_{};  // By Access.

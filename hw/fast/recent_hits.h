@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
 
 #include "hw/cache/cache.h"
+#include "hw/fast/blocks.h"
 #include "hw/mmu/tlb.h"
 
 namespace mmusim::hw {
@@ -15,13 +15,6 @@ namespace mmusim::hw {
 // Nothing has to tell it of an eviction: a way that has been emptied or refilled has counted one more change.
 class RecentHits {
  public:
-  // References in a row that hit in the first TLB.
-  struct Run {
-    std::size_t count;
-    std::uint64_t writes;
-    std::uint64_t fetches;
-  };
-
   // The first TLB and the first cache, of data or of fetches. The two sides may share either.
   struct Side {
     Tlb* tlb;
@@ -30,51 +23,81 @@ class RecentHits {
 
   RecentHits(Side data, Side code, unsigned page_bits) : data_(data), code_(code), page_bits_(page_bits) {
     unit_bits_ = data.cache ? std::min({page_bits, data.cache->line_bits(), code.cache->line_bits()}) : page_bits;
-    // If fetches and data share no array, a repeated fetch changes nothing at all.
-    skips_repeats_ = unit_bits_ == kRepeatBits && data.tlb != code.tlb && data.cache != code.cache;
   }
 
   bool same_unit(VirtualAddress a, VirtualAddress b) const { return (a.value ^ b.value) >> unit_bits_ == 0; }
 
-  // Serves references for as long as they hit in the first TLB, and gives the frame of each. If one needs more of the
-  // caches than a stamp, access_caches(physical, access) does that first, and says whether there is time for another.
-  // Without `kMisses`, such a reference ends the run.
-  template <bool kMisses, class AccessCaches>
-  Run serve(Span<Reference> references, Asid process, Frame* frames, AccessCaches access_caches) {
-    time_ = std::max(latest_stamp(data_), latest_stamp(code_)) + 1;
-    if (time_ - cleared_at_ > kLongestMemory) clear();
-    data_kinds_ = 0;
-    std::size_t count = 0;
-    for (;;) {
-      bool stopped = false;
-      if (skips_repeats_)
-        count += serve_described({references.first + count, references.last}, process, frames + count, stopped);
-      if (!stopped) count += serve_known({references.first + count, references.last}, process, frames + count);
-      if (count == references.size()) break;
-      const VirtualAddress address = references.first[count].address;
-      const Access access = references.first[count].access;
-      const auto [tlb, cache] = access == Access::Fetch ? code_ : data_;
-      Tlb::Way* entry = tlb->find(process, address);
-      if (!entry || !(entry->payload.serves & right_for(access)) || tlb->bits_of(entry->payload) < unit_bits_) break;
-      const std::uint64_t physical = tlb->physical(entry->payload, address).value;
-      WayStamp* line =
-          cache ? cache->lines().stamp_for(physical >> cache->line_bits(), access == Access::Write) : &no_way_;
-      if (!line) {
-        if (!kMisses) break;
-        cache->lines().advance_to(time_);
-        if (!access_caches(physical, access)) references.last = references.first + count + 1;
-        time_ += 2;
-        line = cache->lines().stamp_for(physical >> cache->line_bits(), false);
+  // If fetches and data share no array, a repeated fetch changes nothing at all.
+  bool can_serve_runs() const {
+    return unit_bits_ >= BlockTable::kRepeatBits && data_.tlb != code_.tlb &&
+           (!data_.cache || data_.cache != code_.cache);
+  }
+
+  // Serves references for as long as they hit in the first TLB, and gives the frame of each. For one that misses in the
+  // first cache, miss(cache, physical, write) brings the line in, and says whether there is time for another.
+  // Without `kMisses`, such a reference is not served.
+  template <bool kMisses, class Miss>
+  AccessCounts serve(Span<Reference> references, Asid process, Frame* frames, Miss miss) {
+    start();
+    AccessCounts counts;
+    for (std::size_t done = 0;;) {
+      done += serve_known({references.first + done, references.last}, process, frames + done, counts);
+      if (done == references.size()) break;
+      const Reference& next = references.first[done];
+      const Learned learned = learn<kMisses>(next.address, next.access, process, miss);
+      if (learned == Learned::Nothing) break;
+      if (learned == Learned::Last) references.last = &next + 1;
+    }
+    finish();
+    return counts;
+  }
+
+  // The same for whole runs of up to `most` references in all, with no frames. It returns with `stopped` if it could
+  // not go on with the first of the runs that are left.
+  template <class Miss>
+  AccessCounts serve(BlockRuns& runs, std::uint64_t most, Asid process, bool& stopped, Miss miss) {
+    start();
+    AccessCounts counts;
+    const BlockTable::View table = runs.table.view();
+    const std::uint64_t* run = runs.words.first;
+    const std::uint64_t* const last_run = runs.words.last;
+    const Hit* const hits = hits_of(process);
+    const unsigned unit_bits = unit_bits_;
+    std::uint64_t time = time_;
+    const auto leave = [&](std::size_t place) {
+      runs.words.first = run;
+      runs.place = place;
+      time_ = time + 1;
+      finish();
+      return counts;
+    };
+
+    for (auto room = static_cast<std::int64_t>(most); run < last_run && table.knows(*run);) {
+      constexpr std::size_t kWordsAhead = 256;  // They come from another core.
+      __builtin_prefetch(run + kWordsAhead);
+      const BlockTable::Block& block = table.block_of(run);
+      if ((room -= block.references) < 0) break;
+      const BlockTable::Step* const last_step = table.steps + block.last_step;
+      for (const BlockTable::Step* step = table.steps + block.first_step; step != last_step; ++step) {
+        const VirtualAddress address = step->address_in(run);
+        const Hit& hit = hits[place_of(address.value >> unit_bits, step->access)];
+        if (!hit.holds(address.value >> unit_bits)) {
+          const Learned learned = learn_apart(address, step->access, process, miss);
+          if (learned != Learned::More) {
+            if (learned == Learned::Last) hit.stamp(++time);
+            const std::size_t place = step->place + (learned == Learned::Last);
+            for (std::size_t at = 0; at < place; ++at)
+              counts += AccessCounts::of(table.references[block.first_reference + at].access);
+            stopped = true;
+            return leave(place);
+          }
+        }
+        hit.stamp(++time);
       }
-      const std::uint64_t unit = address.value >> unit_bits_;
-      hits_of(process)[place_of(unit, access)] = {unit, entry, line, entry->changes + line->changes,
-                                                  Frame{static_cast<std::uint32_t>(physical >> page_bits_)}};
+      counts += block.counts;
+      run = BlockTable::after(run);
     }
-    for (const Side& side : {data_, code_}) {
-      side.tlb->advance_to(time_);
-      if (side.cache) side.cache->lines().advance_to(time_);
-    }
-    return {count, data_kinds_ >> 32, count - (data_kinds_ & low_bits(32))};
+    return leave(0);
   }
 
  private:
@@ -89,7 +112,11 @@ class RecentHits {
     bool holds(std::uint64_t wanted) const {
       return __builtin_expect(unit == wanted && entry->changes + line->changes == changes, true);
     }
+    void stamp(std::uint64_t time) const { entry->used = line->used = time; }
   };
+
+  // Whether a reference can now be served, and whether there is time for more after it.
+  enum class Learned : std::uint8_t { Nothing, Last, More };
 
   static constexpr std::size_t kPlaces = 1024;
   static constexpr std::size_t kProcesses = std::size_t{1} << 8 * sizeof(Asid);
@@ -108,14 +135,54 @@ class RecentHits {
   // Each process starts further on, so that two never have the same unit in the same place.
   Hit* hits_of(Asid process) { return hits_.data() + 2 * std::size_t{process}; }
 
+  void start() {
+    time_ = std::max(latest_stamp(data_), latest_stamp(code_)) + 1;
+    if (time_ - cleared_at_ > kLongestMemory) clear();
+  }
+
+  void finish() {
+    for (const Side& side : {data_, code_}) {
+      side.tlb->advance_to(time_);
+      if (side.cache) side.cache->lines().advance_to(time_);
+    }
+  }
+
   [[gnu::noinline]] void clear() {
     hits_.fill({});
     cleared_at_ = time_;
   }
 
+  // Does all that a reference does but stamp its two ways, and remembers those.
+  template <bool kMisses, class Miss>
+  Learned learn(VirtualAddress address, Access access, Asid process, Miss& miss) {
+    const auto [tlb, cache] = access == Access::Fetch ? code_ : data_;
+    Tlb::Way* entry = tlb->find(process, address);
+    if (!entry || !(entry->payload.serves & right_for(access)) || tlb->bits_of(entry->payload) < unit_bits_)
+      return Learned::Nothing;
+    const std::uint64_t physical = tlb->physical(entry->payload, address).value;
+    const bool write = access == Access::Write;
+    WayStamp* line = cache ? cache->lines().hit_unstamped(physical >> cache->line_bits(), write) : &no_way_;
+    Learned learned = Learned::More;
+    if (!line) {
+      if (!kMisses) return Learned::Nothing;
+      if (!miss(*cache, physical, write)) learned = Learned::Last;
+      line = cache->lines().stamp_after_miss(physical >> cache->line_bits());
+    }
+    const std::uint64_t unit = address.value >> unit_bits_;
+    hits_of(process)[place_of(unit, access)] = {unit, entry, line, entry->changes + line->changes,
+                                                Frame{static_cast<std::uint32_t>(physical >> page_bits_)}};
+    return learned;
+  }
+
+  template <class Miss>
+  [[gnu::noinline, gnu::flatten]] Learned learn_apart(VirtualAddress address, Access access, Asid process, Miss& miss) {
+    return learn<true>(address, access, process, miss);
+  }
+
   // The hot loop. Most references are fetches from the unit of the fetch before. For those it only notes the time, and
   // it stamps their ways when the fetches move on.
-  [[gnu::noinline]] std::size_t serve_known(Span<Reference> references, Asid process, Frame* frames) {
+  [[gnu::noinline]] std::size_t serve_known(Span<Reference> references, Asid process, Frame* frames,
+                                            AccessCounts& counts) {
     const unsigned unit_bits = unit_bits_;
     Hit* const hits = hits_of(process);
     const Hit* code = &no_hit_;
@@ -128,7 +195,7 @@ class RecentHits {
     const std::uint64_t epoch = time_ - reinterpret_cast<std::uintptr_t>(references.first);
     const auto time_of = [&](const Reference* at) { return epoch + reinterpret_cast<std::uintptr_t>(at); };
 
-    std::uint64_t kinds = data_kinds_;
+    std::uint64_t kinds = 0;  // Counts the data accesses in its low half, and the writes in its high half.
     const Reference* next = references.first;
     while (next != references.last) {
       const std::uint64_t unit = next->address.value >> unit_bits;
@@ -137,7 +204,7 @@ class RecentHits {
         if (!hit.holds(unit)) break;
         kinds += (static_cast<std::uint64_t>(access) << 32) + 1;
         *frames++ = hit.frame;
-        hit.entry->used = hit.line->used = time_of(next++);
+        hit.stamp(time_of(next++));
         continue;
       }
       if (unit != code->unit) {
@@ -153,66 +220,23 @@ class RecentHits {
       } while (++next != references.last && next->access == Access::Fetch && next->address.value >> unit_bits == unit);
     }
     stamp_code();
-    data_kinds_ = kinds;
     time_ = time_of(next);
-    return static_cast<std::size_t>(next - references.first);
-  }
-
-  // The same for references that their source has described. It does not look at the repeats. It gives up where the
-  // descriptions end, or near the last reference. It has `stopped` if it met one that it does not know.
-  [[gnu::noinline]] std::size_t serve_described(Span<Reference> references, Asid process, Frame* frames,
-                                                bool& stopped) {
-    if (references.size() <= 2 * kMostAhead) return 0;
-    const Hit* hits = hits_of(process);
-    const Reference* const limit = references.last - 2 * kMostAhead;
-    std::uint64_t time = time_, kinds = data_kinds_;
-    const Reference* next = references.first;
-    const auto finish = [&](const Reference* end) {
-      time_ = time + 1;
-      data_kinds_ = kinds;
-      return static_cast<std::size_t>(end - references.first);
-    };
-    while (next < limit && next->ahead != 0) {
-      for (unsigned left = next->not_repeats; left != 0; left &= left - 1) {
-        const std::size_t at = static_cast<unsigned>(__builtin_ctz(left));
-        const std::uint64_t unit = next[at].address.value >> kRepeatBits;
-        const Access access = next[at].access;
-        const Hit& hit = hits[place_of(unit, access)];
-        if (!hit.holds(unit)) {
-          stopped = true;
-          return finish(next + at);
-        }
-        hit.entry->used = hit.line->used = ++time;
-        if (access == Access::Fetch) {
-          fill_ahead(frames + at, hit.frame);
-        } else {
-          frames[at] = hit.frame;
-          kinds += (static_cast<std::uint64_t>(access) << 32) + 1;
-        }
-      }
-      frames += next->ahead;
-      next += next->ahead;
-    }
-    return finish(next);
-  }
-
-  // Gives a fetch's frame to every reference that might repeat it. The others overwrite it with their own.
-  static void fill_ahead(Frame* frames, Frame frame) {
-    using Four [[gnu::vector_size(16)]] = std::uint32_t;
-    const Four four{frame.value, frame.value, frame.value, frame.value};
-    for (std::size_t at = 0; at < kMostAhead; at += 4) std::memcpy(static_cast<void*>(frames + at), &four, sizeof four);
+    const auto served = static_cast<std::size_t>(next - references.first);
+    const std::uint64_t data = kinds & low_bits(32), writes = kinds >> 32;
+    counts += AccessCounts::of(Access::Read, data - writes);
+    counts += AccessCounts::of(Access::Write, writes);
+    counts += AccessCounts::of(Access::Fetch, served - data);
+    return served;
   }
 
   Side data_;
   Side code_;
   unsigned page_bits_;
   unsigned unit_bits_;
-  bool skips_repeats_;
   WayStamp no_way_;
   Hit no_hit_{kUnlimited, &no_way_, &no_way_};
   std::uint64_t time_ = 0;  // The next stamp.
   std::uint64_t cleared_at_ = 0;
-  std::uint64_t data_kinds_ = 0;  // Counts the data accesses in its low half, and the writes in its high half.
   std::array<Hit, 3 * kPlaces + 4 * kProcesses> hits_;
 };
 

@@ -45,6 +45,10 @@ Mmu::Burst Mmu::serve(Span<Reference> references, Cycles deadline, Frame* frames
   return fast_path_->serve(references, deadline, frames, costs);
 }
 
+Mmu::Burst Mmu::serve(BlockRuns& runs, std::uint64_t most, Cycles deadline) {
+  return fast_path_->serve(runs, most, deadline);
+}
+
 Mmu::Outcome Mmu::attempt(const Reference& reference, bool restart) {
   if (restart && fast_path_ && !probe_) return fast_path_->restart(reference);
   const Outcome outcome = translate(reference.address, reference.access, restart);

@@ -44,6 +44,13 @@ class Feed {
   }
   void discard_one() { ++batch_.first; }
 
+  // The CPU may go on into these. The next batch then starts with the reference at which it stopped.
+  hw::BlockRuns* runs_after_batch() const { return runs_; }
+  void take_unseen(std::uint64_t count) {
+    taken_ += count;
+    fetch();
+  }
+
   std::uint64_t taken() const { return taken_; }
   std::uint64_t warmup() const { return warmup_; }
   bool warming_up() const { return taken_ < warmup_; }
@@ -51,6 +58,7 @@ class Feed {
  private:
   MMUSIM_RARE void fetch() {
     batch_ = source_->next_batch();
+    runs_ = source_->runs_after_batch();
     ended_ = batch_.empty();
     if (call_source_) calls_ = call_source_->calls_before_batch();
     if (!calls_.empty()) after_calls_ = std::exchange(batch_, {});
@@ -61,6 +69,7 @@ class Feed {
   std::uint64_t warmup_;
   Asid first_process_;
   Span<hw::Reference> batch_;
+  hw::BlockRuns* runs_ = nullptr;
   Span<SystemCall> calls_;
   Span<hw::Reference> after_calls_;
   std::uint64_t taken_ = 0;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "hw/fast/blocks.h"
 #include "sim/workload/address_string.h"
 #include "sim/workload/reference_string.h"
 #include "sim/workload/start_state.h"
@@ -68,10 +69,13 @@ class Programs::CountedSource final : public hw::ReferenceSource, public os::Sys
       : owner_(owner), source_(std::move(source)), calls_(dynamic_cast<os::SystemCallSource*>(source_.get())) {}
 
   hw::Span<hw::Reference> next_batch() override {
+    const std::uint64_t unseen = runs_ ? runs_->served : 0;
     const hw::Span<hw::Reference> batch = source_->next_batch();
-    owner_.report_progress(batch.size());
+    runs_ = source_->runs_after_batch();
+    owner_.report_progress(unseen + batch.size());
     return batch;
   }
+  hw::BlockRuns* runs_after_batch() override { return runs_; }
   hw::Span<os::SystemCall> calls_before_batch() override {
     return calls_ ? calls_->calls_before_batch() : hw::Span<os::SystemCall>{};
   }
@@ -80,6 +84,7 @@ class Programs::CountedSource final : public hw::ReferenceSource, public os::Sys
   Programs& owner_;
   std::unique_ptr<hw::ReferenceSource> source_;
   os::SystemCallSource* calls_;  // The same source, if it has any.
+  hw::BlockRuns* runs_ = nullptr;
 };
 
 Programs::Programs(const Config& config, const Workloads& workloads, const RunOptions& options)

@@ -20,6 +20,9 @@ class Generator {
   // Takes the system calls that come before the references which fill() has just given, or before the end.
   virtual std::vector<os::SystemCall> take_calls() { return {}; }
 
+  // The runs of blocks that follow the references which fill() has just given, if it has them in that form.
+  virtual hw::BlockRuns* runs() { return nullptr; }
+
   // No more references will be asked for.
   virtual void finish() {}
 

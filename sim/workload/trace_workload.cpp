@@ -32,6 +32,7 @@ class FileReader final : public Generator {
     return blaming_damage(file_, [&] { return records_->fill(out, room); });
   }
   std::vector<os::SystemCall> take_calls() override { return records_->take_calls(); }
+  hw::BlockRuns* runs() override { return records_->runs(); }
   void finish() override { records_->finish(); }
   std::uint64_t position() const override { return records_->position(); }
 

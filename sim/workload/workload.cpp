@@ -1,5 +1,7 @@
 #include <array>
+#include <utility>
 
+#include "hw/fast/blocks.h"
 #include "sim/workload/generated.h"
 #include "sim/workload/recorder/program_workload.h"
 
@@ -15,6 +17,7 @@ class Batches final : public hw::ReferenceSource, public os::SystemCallSource {
 
   hw::Span<hw::Reference> next_batch() override {
     calls_.clear();
+    if (const hw::BlockRuns* runs = std::exchange(runs_, nullptr)) *given_ += runs->served;
     if (!generator_) return {};
     const std::size_t room = std::min<std::uint64_t>(batch_.size(), length_ - *given_);
     const std::size_t count = room == 0 ? 0 : generator_->fill(batch_.data(), room);
@@ -27,6 +30,12 @@ class Batches final : public hw::ReferenceSource, public os::SystemCallSource {
     return {batch_.data(), batch_.data() + count};
   }
 
+  hw::BlockRuns* runs_after_batch() override {
+    runs_ = generator_ ? generator_->runs() : nullptr;
+    if (runs_) runs_->most = length_ - *given_;
+    return runs_;
+  }
+
   hw::Span<os::SystemCall> calls_before_batch() override { return {calls_.data(), calls_.data() + calls_.size()}; }
 
  private:
@@ -35,6 +44,7 @@ class Batches final : public hw::ReferenceSource, public os::SystemCallSource {
   std::uint64_t length_;
   std::shared_ptr<std::uint64_t> given_ = std::make_shared<std::uint64_t>(0);
   std::array<hw::Reference, kBatchSize> batch_;
+  hw::BlockRuns* runs_ = nullptr;
   std::vector<os::SystemCall> calls_;
 };
 

@@ -3,36 +3,19 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <cstring>
 #include <utility>
 
 #include "hw/error.h"
+#include "hw/fast/blocks.h"
 #include "sim/workload/recorder/mappings.h"
 
 namespace mmusim::sim::mmt {
 namespace {
 
-// A block as references that are ready to copy. Only the addresses of its data accesses are left to fill in.
-struct Stencil {
-  std::uint32_t first = 0;
-  std::uint8_t events = 0;
-  std::uint8_t data = 0;
-  std::array<std::uint8_t, kMmtMostData> places{};  // Of each data access. Spare ones point just past the block.
-};
+using hw::BlockTable;
 
-// Each reference describes the rest of its block, because the machine may stop anywhere and go on from there.
-void describe_repeats(hw::Reference* block, std::size_t count) {
-  static_assert(kMmtMostEvents <= hw::kMostAhead);
-  for (std::size_t first = 0; first < count; ++first) {
-    block[first].ahead = static_cast<std::uint8_t>(count - first);
-    std::uint64_t latest = hw::kUnlimited;
-    for (std::size_t at = first; at < count; ++at) {
-      const bool fetch = block[at].access == hw::Access::Fetch;
-      const std::uint64_t bytes = block[at].address.value >> hw::kRepeatBits;
-      if (!fetch || std::exchange(latest, bytes) != bytes) block[first].not_repeats |= 1U << (at - first);
-    }
-  }
-}
+static_assert(kMmtMostEvents <= BlockTable::kMostReferences && kMmtMostData <= BlockTable::kMostData &&
+              kMmtChunkPadding >= BlockTable::kMostData && run_heading(1, 2) == BlockTable::heading(1, 2));
 
 class Decoder final : public Generator {
  public:
@@ -44,20 +27,28 @@ class Decoder final : public Generator {
         splits_(spec.split_accesses),
         renumbers_(spec.renumber),
         range_(std::move(range)),
-        functions_(functions) {}
+        functions_(functions) {
+    runs_.top_address = range_.top_address();
+  }
 
   std::size_t fill(hw::Reference* out, std::size_t room) override {
+    given_ += std::exchange(runs_.served, 0);
+    // A machine that serves the runs as they are needs only enough to get it past what has stopped it.
+    if (std::exchange(runs_.tried, false)) room = std::min(room, BlockTable::kMostReferences + 1);
+    if (runs_.place > 0) queue_run();
+
+    Chunk& unread = runs_.words;
     std::size_t count = 0;
     while (count < room) {
       if (!queue_.empty()) {
         count += queue_.take(out + count, room - count);
-      } else if (unread_.empty()) {
-        if (count > 0 || (unread_ = stream_->next_chunk()).empty()) break;
-      } else if (Note::starts_with(*unread_.first)) {
-        const Note note(unread_.first);
+      } else if (unread.empty()) {
+        if (count > 0 || (unread = stream_->next_chunk()).empty()) break;
+      } else if (Note::starts_with(*unread.first)) {
+        const Note note(unread.first);
         if (count > 0 && !note.is(kMmtBlock) && !note.is(kMmtFunction)) break;
         learn(note);
-        unread_.first = note.end();
+        unread.first = note.end();
       } else if (!splits_ && room - count > kMmtMostEvents) {
         count += copy_runs(out + count, room - count);
       } else if (splits_ || count == 0) {
@@ -72,93 +63,75 @@ class Decoder final : public Generator {
   }
 
   std::vector<os::SystemCall> take_calls() override { return std::exchange(calls_, {}); }
+  hw::BlockRuns* runs() override { return splits_ || !queue_.empty() ? nullptr : &runs_; }
 
  private:
-  // The hot loop. It copies half a block or a whole one, whatever the block's length, since a loop of the true length
-  // would mispredict a branch for nearly every block. The next block overwrites the excess.
+  // The hot loop.
   std::size_t copy_runs(hw::Reference* const start, std::size_t room) {
-    constexpr std::size_t kHalfOfEvents = kMmtMostEvents / 2, kHalfOfData = kMmtMostData / 2;
-    constexpr std::size_t kWordsAhead =
-        768;  // The records come from another core, so the next batch's are asked for now.
-    const Stencil* const stencils = stencils_.data();
-    const std::size_t stencil_count = stencils_.size();
-    const hw::Reference* const references = references_.data();
-    const Word* record = unread_.first;
-    const Word* const last_record = unread_.last;
+    constexpr std::size_t kWordsAhead = 768;  // The records come from another core, so they are asked for early.
+    const BlockTable::View table = runs_.table.view();
+    const auto [first, last] = runs_.words;
+    const Word* run = first;
     hw::Reference* out = start;
     hw::Reference* const last_out = start + room - kMmtMostEvents;
     Word address_bits = 0;
-
-    for (;
-         record < last_record && out < last_out && !Note::starts_with(*record) && block_in(*record) < stencil_count;) {
-      __builtin_prefetch(record + kWordsAhead, 0, 2);
-      const Word heading = *record++;
-      const Stencil& stencil = stencils[block_in(heading)];
-      const std::size_t events = stencil.events, data = heading >> kMmtDataShift;
-      const hw::Reference* const from = references + stencil.first;
-      const auto fill_in = [&](std::size_t first) {
-        for (std::size_t index = first; index < first + kHalfOfData; ++index) {
-          const Word address = record[index];
-          out[stencil.places[index]].address.value = address;
-          address_bits |= address;
-        }
-      };
-      std::memcpy(out, from, kHalfOfEvents * sizeof *out);
-      if (events > kHalfOfEvents) std::memcpy(out + kHalfOfEvents, from + kHalfOfEvents, kHalfOfEvents * sizeof *out);
-      fill_in(0);
-      if (data > kHalfOfData) fill_in(kHalfOfData);
-      record += data;
-      out += events;
+    while (run < last && out < last_out && table.knows(*run)) {
+      __builtin_prefetch(run + kWordsAhead, 0, 2);
+      const std::size_t references = table.block_of(run).references;
+      const Word* const next = BlockTable::after(run);
+      address_bits |= table.write_out(run, out);
+      out += references;
+      run = next;
     }
-    if (record == unread_.first) Blocks::refuse(block_in(*record));
-    unread_.first = std::min(record, last_record);
+    if (run == first) Blocks::refuse(block_in(*run));
+    runs_.words.first = std::min(run, last);
     address_bits_ |= address_bits;
     return static_cast<std::size_t>(out - start);
   }
 
-  // The plain way, for accesses that may be split, and for a batch with no room for a whole block.
+  // The plain way, for accesses that may be split, and for a batch that cannot have a whole block.
   void queue_run() {
-    blocks_.for_each_reference(unread_.first, [&](Event event, std::uint64_t address) {
+    Chunk& unread = runs_.words;
+    blocks_.for_each_reference(unread.first, [&](Event event, std::uint64_t address) {
+      if (runs_.place > 0) {
+        --runs_.place;
+        return;
+      }
       const std::uint64_t last = address + (splits_ ? std::max(event.size(), 1U) - 1 : 0);
       const std::uint64_t pages =
           last < address ? 1 : (last >> range_.page_bits()) - (address >> range_.page_bits()) + 1;
       queue_.add({{hw::VirtualAddress{address}, event.access()}, pages, range_.page_size()});
       address_bits_ |= address | last;
     });
-    unread_.first = std::min(unread_.first + 1 + blocks_[block_in(*unread_.first)].data, unread_.last);
+    unread.first = std::min(unread.first + 1 + blocks_[block_in(*unread.first)].data, unread.last);
   }
 
   void learn(Note note) {
     blocks_.learn(note);
     if (!renumbers_) add_calls(note, range_.page_bits(), calls_);
     if (note.is(kMmtProgram)) {
-      stencils_.assign(1, {});
+      runs_.table = {};
       function_ = nullptr;
     } else if (note.is(kMmtFunction)) {
       const std::vector<std::string> texts = note.texts();
       function_ = functions_.function(texts[0], texts[1]);
     } else if (note.is(kMmtBlock)) {
-      add_stencil(note[0]);
+      add_block(note[0]);
     }
   }
 
-  void add_stencil(Word number) {
-    const Block& block = blocks_[number];
-    Stencil stencil{block.first_event};
-    stencil.places.fill(block.events);
-    references_.resize(block.first_event + block.events + kMmtMostEvents);
-    for (const Event event : blocks_.events_of(block)) {
+  void add_block(Word number) {
+    std::array<hw::Reference, kMmtMostEvents> references;
+    hw::Reference* next = references.data();
+    for (const Event event : blocks_.events_of(blocks_[number])) {
       const hw::VirtualAddress address{event.is_fetch() ? event.fetched_address() : 0};
-      if (!event.is_fetch()) stencil.places[stencil.data++] = stencil.events;
       // Block 0 is a part of another block, which has named the function already.
       if (event.is_fetch() && number != 0 && function_) functions_.place(address, function_);
-      references_[stencil.first + stencil.events++] = {address, event.access()};
+      *next++ = {address, event.access()};
       fetched_bits_ |= address.value;
     }
-    describe_repeats(&references_[stencil.first], stencil.events);
+    runs_.table.describe(static_cast<std::uint32_t>(number), {references.data(), next});
     address_bits_ |= fetched_bits_;
-    if (number == stencils_.size()) stencils_.emplace_back();
-    stencils_[number] = stencil;
   }
 
   void check_addresses(const hw::Reference* references, std::size_t count) {
@@ -183,10 +156,8 @@ class Decoder final : public Generator {
   AddressRange range_;
   FunctionTable& functions_;
 
-  Chunk unread_;
   Blocks blocks_;
-  std::vector<Stencil> stencils_{1};
-  std::vector<hw::Reference> references_{kMmtMostEvents};  // For each event of blocks_, and spare ones to copy.
+  hw::BlockRuns runs_;  // Its words are the rest of the chunk, with the notes.
   const Function* function_ = nullptr;
   RunQueue queue_;
   std::vector<os::SystemCall> calls_;
