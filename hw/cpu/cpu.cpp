@@ -67,11 +67,10 @@ void Cpu::execute(const Dispatch& work) {
 
 void Cpu::execute_runs(BlockRuns& runs, std::uint64_t most, Cycles deadline) {
   const Mmu::Burst burst = mmu_.serve(runs, std::min({most, runs.most, timer_.references_left()}), deadline);
-  BlockRuns::Room room;
-  const Reference stopped = burst.fault == Fault::None ? Reference{} : *runs.rest_of_run(room).first;
+  const Reference attempted = runs.attempted;
   timer_.count_references(burst.served);
   kernel_->retire_unseen(burst.served);
-  if (burst.fault != Fault::None) handle_traps(stopped, {{}, burst.fault});
+  if (burst.fault != Fault::None) handle_traps(attempted, {{}, burst.fault});
 }
 
 Mmu::Burst Cpu::attempt_each(Span<Reference> references, Cycles deadline) {

@@ -104,21 +104,7 @@ struct BlockRuns {
   // Since the batch was given.
   bool tried = false;
   std::uint64_t served = 0;
-
-  // The references of the first run that are not over.
-  using Room = std::array<Reference, BlockTable::kMostReferences + 1>;
-  Span<Reference> rest_of_run(Room& room) const {
-    table.view().write_out(words.first, room.data());
-    return {room.data() + place, room.data() + table.view().block_of(words.first).references};
-  }
-
-  // That many of those are over.
-  void pass(std::size_t references) {
-    place += references;
-    if (place < table.view().block_of(words.first).references) return;
-    words.first = BlockTable::after(words.first);
-    place = 0;
-  }
+  Reference attempted;  // After those, if it has faulted.
 };
 
 }  // namespace mmusim::hw

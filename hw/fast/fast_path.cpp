@@ -118,24 +118,18 @@ Mmu::Burst FastPath::serve_batch(Span<Reference> references, Cycles deadline, Fr
       left -= signed_time(time);
       if (translated.fault != Fault::None) {
         fault = translated.fault;
-        left += signed_time(kind_of(access).memory_time);
-        mmu_.counters_->memory_time.value -= kind_of(access).memory_time.value;
-        if constexpr (kCached) --kind_of(access).cache->counters().hits;
+        left += signed_time(uncount_memory(access));
         break;
       }
     }
-    if constexpr (kCached) {
-      const std::uint64_t physical =
-          reference.address.value + ((translated.frame_number - page.page.value) << page_bits);
-      left -= signed_time(access_caches(physical, access));
-    }
+    if constexpr (kCached) left -= signed_time(access_caches(physical_address(reference, translated), access));
     *next_frame++ = Frame{static_cast<std::uint32_t>(translated.frame_number)};
     if constexpr (kCosts) (costs++)->time = Cycles{static_cast<std::uint64_t>(left_before - left)};
     if (left <= 0) break;
   }
 
   const auto served = static_cast<std::size_t>(next_frame - frames);
-  count_as_hits<kCached>(counts);
+  count_as_hits(counts);
   mmu_.clock_.spend(end - Cycles{static_cast<std::uint64_t>(left)} - mmu_.clock_.now());
   return {served, fault};
 }
@@ -155,43 +149,62 @@ AccessCounts FastPath::serve_program(Span<Reference> references, Frame* frames, 
   return hits;
 }
 
-// Only the rest of a run in which the first TLB misses is written out as references.
+// Serves runs that surely start before the deadline. Half of the time is kept for misses.
 Mmu::Burst FastPath::serve(BlockRuns& runs, std::uint64_t most, Cycles deadline) {
-  if (!recent_hits_.can_serve_runs()) return {};
-  runs.tried = true;
-  const Cycles end = std::min(deadline, mmu_.clock_.limit());
-  const auto is_too_high = [&](const Reference& reference) { return reference.address.value > runs.top_address; };
-  BlockRuns::Room room;
-  std::array<Frame, BlockTable::kMostReferences> frames;
-  while (mmu_.clock_.now() < end && serve_hits(runs, most - runs.served, signed_time(end - mmu_.clock_.now()))) {
-    const Span<Reference> rest = runs.rest_of_run(room);
-    const bool may_go_on =
-        !rest.empty() && mmu_.clock_.now() < end && std::none_of(rest.begin(), rest.end(), is_too_high);
-    const Mmu::Burst burst = may_go_on ? serve(rest, deadline, frames.data(), nullptr) : Mmu::Burst{};
-    runs.served += burst.served;
-    runs.pass(burst.served);
-    if (burst.served < rest.size()) return {runs.served, burst.fault};
-  }
-  return {runs.served};
-}
+  using Served = RecentHits::Served;
+  runs.tried = recent_hits_.can_serve_runs();
+  const Cycles start = mmu_.clock_.now(), end = std::min(deadline, mmu_.clock_.limit());
+  if (!runs.tried || start >= end) return {};
+  const auto longest_hit = static_cast<std::uint64_t>(longest_hit_);
+  most = std::min({most, AccessCounts::kMost - 1, (end - start).value / 2 / longest_hit});
+  const Cycles for_misses = end - start - Cycles{most * longest_hit};
 
-// Serves the runs that surely start in the time that is `left`. True if it has stopped inside one.
-bool FastPath::serve_hits(BlockRuns& runs, std::uint64_t most, std::int64_t left) {
-  // Half of the time is kept for the caches' misses.
-  auto room = static_cast<std::int64_t>(std::min(most, AccessCounts::kMost));
-  if (room * longest_hit_ > left / 2) room = left / 2 / longest_hit_;
-  const std::int64_t for_misses = left - room * longest_hit_;
-  std::int64_t time = 0;
-  const auto miss = [&](Cache& first, std::uint64_t address, bool write) {
-    time += signed_time(access_below(first, address, write));
+  Cycles time;
+  Fault fault = Fault::None;
+  const auto cache_miss = [&](Cache& first, std::uint64_t address, bool write) {
+    time += access_below(first, address, write);
     return time < for_misses;
   };
-  bool stopped = false;
-  const AccessCounts hits = recent_hits_.serve(runs, static_cast<std::uint64_t>(room), mmu_.space_.asid, stopped, miss);
-  runs.served += hits.total();
-  shape_ == Shape::Cached ? count_as_hits<true>(hits) : count_as_hits<false>(hits);
-  mmu_.clock_.spend(Cycles{static_cast<std::uint64_t>(time + hit_time_of(hits))});
-  return stopped;
+  const auto tlb_miss = [&](const Reference& reference) {
+    if (reference.address.value > runs.top_address) return Served::No;
+    fault = serve_tlb_miss(reference, time);
+    if (fault == Fault::None) return time < for_misses ? Served::Yes : Served::Last;
+    runs.attempted = reference;
+    return Served::No;
+  };
+  AccessCounts counts = recent_hits_.serve(runs, most, mmu_.space_.asid, cache_miss, tlb_miss);
+  runs.served = counts.total();
+
+  if (fault != Fault::None) counts += kind_of(runs.attempted.access).one;
+  count_as_hits(counts);
+  time += Cycles{static_cast<std::uint64_t>(hit_time_of(counts))};
+  if (fault != Fault::None) time = time - uncount_memory(runs.attempted.access);
+  mmu_.clock_.spend(start + time - mmu_.clock_.now());
+  return {runs.served, fault};
+}
+
+// For a reference of a run, which is counted as a hit. It adds the further time to `time`.
+Fault FastPath::serve_tlb_miss(const Reference& reference, Cycles& time) {
+  const Kind& kind = kind_of(reference.access);
+  const PageId page = mmu_.page_at(reference.address);
+  const Translation* entry = kind.tlb->look_up_ordinary(page);
+  batch_end_ = &reference;
+  const Translated translated = translate<Shape::Cached, false>(reference, page, entry, time);
+  if (translated.fault == Fault::None && kind.cache)
+    time += access_caches(physical_address(reference, translated), reference.access);
+  return translated.fault;
+}
+
+std::uint64_t FastPath::physical_address(const Reference& reference, Translated translated) const {
+  return translated.frame_number << layout_.page_bits | (reference.address.value & low_bits(layout_.page_bits));
+}
+
+// A reference that faults does not reach memory. Returns the time that it was charged for that.
+Cycles FastPath::uncount_memory(Access access) {
+  const Kind& kind = kind_of(access);
+  mmu_.counters_->memory_time.value -= kind.memory_time.value;
+  if (kind.cache) --kind.cache->counters().hits;
+  return kind.memory_time;
 }
 
 std::int64_t FastPath::hit_time_of(AccessCounts counts) const {
@@ -199,7 +212,6 @@ std::int64_t FastPath::hit_time_of(AccessCounts counts) const {
          kind_of(Access::Read).hit_time * static_cast<std::int64_t>(counts.data());
 }
 
-template <bool kCached>
 void FastPath::count_as_hits(AccessCounts counts) {
   MmuCounters& counters = *mmu_.counters_;
   const std::uint64_t writes = counts[Access::Write], data = counts.data(), fetches = counts[Access::Fetch];
@@ -208,10 +220,10 @@ void FastPath::count_as_hits(AccessCounts counts) {
   counters.tlb(TlbKind::Data).hits += data;
   counters.tlb_time += kind_of(Access::Read).tlb->latency() * data;
   counters.memory_time += kind_of(Access::Read).memory_time * data;
-  if constexpr (kCached) kind_of(Access::Read).cache->counters().hits += data;
+  if (Cache* cache = kind_of(Access::Read).cache) cache->counters().hits += data;
   if (fetches == 0) return;
   counters.memory_time += kind_of(Access::Fetch).memory_time * fetches;
-  if constexpr (kCached) kind_of(Access::Fetch).cache->counters().hits += fetches;
+  if (Cache* cache = kind_of(Access::Fetch).cache) cache->counters().hits += fetches;
   const Tlb& tlb = *kind_of(Access::Fetch).tlb;
   counters.fetches += fetches;
   counters.tlb(tlb.level()).hits += fetches;
@@ -231,8 +243,7 @@ Mmu::Outcome FastPath::restart_one(const Reference& reference) {
   const Translated translated =
       served ? Translated{entry->frame_number} : translate<kShape, true>(reference, page, entry, time);
 
-  const std::uint64_t physical =
-      reference.address.value + ((translated.frame_number - page.page.value) << layout_.page_bits);
+  const std::uint64_t physical = physical_address(reference, translated);
   if (translated.fault == Fault::None) {
     time += kind.memory_time;
     mmu_.counters_->memory_time += kind.memory_time;

@@ -23,7 +23,7 @@ class FastPath {
 
   // As Mmu::serve, and as Mmu::attempt for a reference that has trapped.
   Mmu::Burst serve(Span<Reference> references, Cycles deadline, Frame* frames, ReferenceCost* costs);
-  Mmu::Burst serve(BlockRuns& runs, std::uint64_t most, Cycles deadline);
+  [[gnu::flatten]] Mmu::Burst serve(BlockRuns& runs, std::uint64_t most, Cycles deadline);
   Mmu::Outcome restart(const Reference& reference);
 
   // For when the entry above these pages' leaves has changed.
@@ -66,6 +66,7 @@ class FastPath {
                                                          ReferenceCost* costs);
   template <Shape kShape>
   [[gnu::noinline, gnu::flatten]] Mmu::Outcome restart_one(const Reference& reference);
+  Fault serve_tlb_miss(const Reference& reference, Cycles& time);
   template <Shape kShape, bool kRestart>
   Translated translate(const Reference& reference, PageId page, const Translation* entry, Cycles& time);
   template <Shape kShape, bool kRestart>
@@ -80,14 +81,14 @@ class FastPath {
   template <bool kMisses>
   [[gnu::noinline, gnu::flatten]] AccessCounts serve_program(Span<Reference> references, Frame* frames,
                                                              std::int64_t& left);
-  [[gnu::noinline]] bool serve_hits(BlockRuns& runs, std::uint64_t most, std::int64_t left);
   [[gnu::noinline]] void refill(PageId page, Access access, Translation translation);
   [[gnu::noinline]] void fill_first_level(const Reference& reference, const Translation& translation);
   [[gnu::noinline]] Mmu::Outcome leave_to_walker(const Reference& reference, bool has_entry, bool restart);
   [[gnu::noinline]] void prefetch_leaves(const Reference* from);
 
-  template <bool kCached>
   void count_as_hits(AccessCounts counts);
+  std::uint64_t physical_address(const Reference& reference, Translated translated) const;
+  Cycles uncount_memory(Access access);
   std::int64_t hit_time_of(AccessCounts counts) const;
   const Kind& kind_of(Access access) const { return kinds_[static_cast<std::size_t>(access)]; }
 

@@ -15,6 +15,9 @@ namespace mmusim::hw {
 // Nothing has to tell it of an eviction: a way that has been emptied or refilled has counted one more change.
 class RecentHits {
  public:
+  // With Last, there is no time for another reference after this one.
+  enum class Served : std::uint8_t { No, Last, Yes };
+
   // The first TLB and the first cache, of data or of fetches. The two sides may share either.
   struct Side {
     Tlb* tlb;
@@ -44,60 +47,44 @@ class RecentHits {
       done += serve_known({references.first + done, references.last}, process, frames + done, counts);
       if (done == references.size()) break;
       const Reference& next = references.first[done];
-      const Learned learned = learn<kMisses>(next.address, next.access, process, miss);
-      if (learned == Learned::Nothing) break;
-      if (learned == Learned::Last) references.last = &next + 1;
+      const Served served = learn<kMisses>(next, process, miss);
+      if (served == Served::No) break;
+      if (served == Served::Last) references.last = &next + 1;
     }
     finish();
     return counts;
   }
 
-  // The same for whole runs of up to `most` references in all, with no frames. It returns with `stopped` if it could
-  // not go on with the first of the runs that are left.
-  template <class Miss>
-  AccessCounts serve(BlockRuns& runs, std::uint64_t most, Asid process, bool& stopped, Miss miss) {
+  // The same for whole runs of up to `most` references in all, with no frames. A reference that the first TLB cannot
+  // serve goes to serve_apart(reference), which says how that went.
+  template <class Miss, class ServeApart>
+  AccessCounts serve(BlockRuns& runs, std::uint64_t most, Asid process, Miss miss, ServeApart serve_apart) {
     start();
-    AccessCounts counts;
-    const BlockTable::View table = runs.table.view();
-    const std::uint64_t* run = runs.words.first;
-    const std::uint64_t* const last_run = runs.words.last;
+    Cursor at{runs.table.view(), runs.words.first, runs.words.last, static_cast<std::int64_t>(most)};
     const Hit* const hits = hits_of(process);
-    const unsigned unit_bits = unit_bits_;
-    std::uint64_t time = time_;
-    const auto leave = [&](std::size_t place) {
-      runs.words.first = run;
-      runs.place = place;
-      time_ = time + 1;
-      finish();
-      return counts;
-    };
-
-    for (auto room = static_cast<std::int64_t>(most); run < last_run && table.knows(*run);) {
-      constexpr std::size_t kWordsAhead = 256;  // They come from another core.
-      __builtin_prefetch(run + kWordsAhead);
-      const BlockTable::Block& block = table.block_of(run);
-      if ((room -= block.references) < 0) break;
-      const BlockTable::Step* const last_step = table.steps + block.last_step;
-      for (const BlockTable::Step* step = table.steps + block.first_step; step != last_step; ++step) {
-        const VirtualAddress address = step->address_in(run);
-        const Hit& hit = hits[place_of(address.value >> unit_bits, step->access)];
-        if (!hit.holds(address.value >> unit_bits)) {
-          const Learned learned = learn_apart(address, step->access, process, miss);
-          if (learned != Learned::More) {
-            if (learned == Learned::Last) hit.stamp(++time);
-            const std::size_t place = step->place + (learned == Learned::Last);
-            for (std::size_t at = 0; at < place; ++at)
-              counts += AccessCounts::of(table.references[block.first_reference + at].access);
-            stopped = true;
-            return leave(place);
-          }
-        }
-        hit.stamp(++time);
+    Served served = Served::Yes;
+    while (unit_bits_ == kUsualBits ? serve_known<true>(at, hits) : serve_known<false>(at, hits)) {
+      const Reference next{at.step->address_in(at.run), at.step->access};
+      served = learn<true>(next, process, miss);
+      if (served != Served::No) {
+        hits[place_of(next.address.value >> unit_bits_, next.access)].stamp(++time_);
+      } else {
+        finish();
+        served = serve_apart(next);
+        start();
+        // The repeats of a fetch hit only if the TLB has kept its entry.
+        if (served == Served::Yes && next.access == Access::Fetch && !entry_for(next, process)) served = Served::Last;
       }
-      counts += block.counts;
-      run = BlockTable::after(run);
+      if (served != Served::Yes) break;
+      ++at.step;
     }
-    return leave(0);
+    finish();
+
+    runs.words.first = at.run;
+    runs.place = served == Served::Yes ? 0 : at.step->place + (served == Served::Last);
+    for (std::size_t place = 0; place < runs.place; ++place)
+      at.counts += AccessCounts::of(at.table.references[at.table.block_of(at.run).first_reference + place].access);
+    return at.counts;
   }
 
  private:
@@ -115,9 +102,17 @@ class RecentHits {
     void stamp(std::uint64_t time) const { entry->used = line->used = time; }
   };
 
-  // Whether a reference can now be served, and whether there is time for more after it.
-  enum class Learned : std::uint8_t { Nothing, Last, More };
+  // How far the runs have been served.
+  struct Cursor {
+    BlockTable::View table;
+    const std::uint64_t* run;
+    const std::uint64_t* last_run;
+    std::int64_t room;                       // In references, after this run if it has begun.
+    const BlockTable::Step* step = nullptr;  // The next, if this run has begun.
+    AccessCounts counts{};                   // Of the runs before this one.
+  };
 
+  static constexpr unsigned kUsualBits = 6;
   static constexpr std::size_t kPlaces = 1024;
   static constexpr std::size_t kProcesses = std::size_t{1} << 8 * sizeof(Asid);
   // In stamps. A way changes at most twice for each, so the sum of two ways' changes cannot wrap round in this time.
@@ -127,13 +122,13 @@ class RecentHits {
     return std::max(side.tlb->time(), side.cache ? side.cache->lines().time() : 0);
   }
 
-  // A unit's read and its write lie side by side, and the fetches come after all of those.
   static std::size_t place_of(std::uint64_t unit, Access access) {
-    if (access == Access::Fetch) return 2 * (kPlaces + kProcesses) + unit % kPlaces;
-    return 2 * (unit % kPlaces) + static_cast<std::size_t>(access);
+    return static_cast<std::size_t>(access) * (kPlaces + kProcesses) + unit % kPlaces;
   }
   // Each process starts further on, so that two never have the same unit in the same place.
-  Hit* hits_of(Asid process) { return hits_.data() + 2 * std::size_t{process}; }
+  Hit* hits_of(Asid process) { return hits_.data() + process; }
+
+  const Side& side_of(Access access) const { return access == Access::Fetch ? code_ : data_; }
 
   void start() {
     time_ = std::max(latest_stamp(data_), latest_stamp(code_)) + 1;
@@ -152,31 +147,75 @@ class RecentHits {
     cleared_at_ = time_;
   }
 
+  // The first TLB's entry, if it serves the reference and covers all of its unit.
+  Tlb::Way* entry_for(const Reference& reference, Asid process) const {
+    Tlb& tlb = *side_of(reference.access).tlb;
+    Tlb::Way* entry = tlb.find(process, reference.address);
+    const bool serves = entry && (entry->payload.serves & right_for(reference.access));
+    return serves && tlb.bits_of(entry->payload) >= unit_bits_ ? entry : nullptr;
+  }
+
   // Does all that a reference does but stamp its two ways, and remembers those.
   template <bool kMisses, class Miss>
-  Learned learn(VirtualAddress address, Access access, Asid process, Miss& miss) {
-    const auto [tlb, cache] = access == Access::Fetch ? code_ : data_;
-    Tlb::Way* entry = tlb->find(process, address);
-    if (!entry || !(entry->payload.serves & right_for(access)) || tlb->bits_of(entry->payload) < unit_bits_)
-      return Learned::Nothing;
+  Served learn(const Reference& reference, Asid process, Miss& miss) {
+    Tlb::Way* entry = entry_for(reference, process);
+    if (!entry) return Served::No;
+    const VirtualAddress address = reference.address;
+    const Access access = reference.access;
+    const auto [tlb, cache] = side_of(access);
     const std::uint64_t physical = tlb->physical(entry->payload, address).value;
     const bool write = access == Access::Write;
     WayStamp* line = cache ? cache->lines().hit_unstamped(physical >> cache->line_bits(), write) : &no_way_;
-    Learned learned = Learned::More;
+    Served served = Served::Yes;
     if (!line) {
-      if (!kMisses) return Learned::Nothing;
-      if (!miss(*cache, physical, write)) learned = Learned::Last;
+      if (!kMisses) return Served::No;
+      if (!miss(*cache, physical, write)) served = Served::Last;
       line = cache->lines().stamp_after_miss(physical >> cache->line_bits());
     }
     const std::uint64_t unit = address.value >> unit_bits_;
     hits_of(process)[place_of(unit, access)] = {unit, entry, line, entry->changes + line->changes,
                                                 Frame{static_cast<std::uint32_t>(physical >> page_bits_)}};
-    return learned;
+    return served;
   }
 
-  template <class Miss>
-  [[gnu::noinline, gnu::flatten]] Learned learn_apart(VirtualAddress address, Access access, Asid process, Miss& miss) {
-    return learn<true>(address, access, process, miss);
+  // The hot loop for runs. It returns true at a step that it does not know.
+  template <bool kUsualUnit>
+  [[gnu::noinline]] bool serve_known(Cursor& at, const Hit* hits) {
+    const unsigned unit_bits = kUsualUnit ? kUsualBits : unit_bits_;
+    const BlockTable::View table = at.table;
+    const std::uint64_t* run = at.run;
+    const std::uint64_t* const last_run = at.last_run;
+    std::int64_t room = at.room;
+    AccessCounts counts = at.counts;
+    std::uint64_t time = time_;
+    const BlockTable::Step* step = at.step;
+    const BlockTable::Block* block = step ? &table.block_of(run) : nullptr;
+
+    const auto begin_run = [&] {
+      constexpr std::size_t kWordsAhead = 256;  // They come from another core.
+      if (run >= last_run || !table.knows(*run)) return false;
+      __builtin_prefetch(run + kWordsAhead);
+      block = &table.block_of(run);
+      step = table.steps + block->first_step;
+      return (room -= block->references) >= 0;
+    };
+    const auto leave = [&](bool inside_run) {
+      at.run = run, at.room = room, at.step = step, at.counts = counts, time_ = time;
+      return inside_run;
+    };
+
+    if (!step && !begin_run()) return false;
+    do {
+      for (const BlockTable::Step* const last_step = table.steps + block->last_step; step != last_step; ++step) {
+        const std::uint64_t unit = step->address_in(run).value >> unit_bits;
+        const Hit& hit = hits[place_of(unit, step->access)];
+        if (!hit.holds(unit)) return leave(true);
+        hit.stamp(++time);
+      }
+      counts += block->counts;
+      run = BlockTable::after(run);
+    } while (begin_run());
+    return leave(false);
   }
 
   // The hot loop. Most references are fetches from the unit of the fetch before. For those it only notes the time, and
@@ -235,9 +274,9 @@ class RecentHits {
   unsigned unit_bits_;
   WayStamp no_way_;
   Hit no_hit_{kUnlimited, &no_way_, &no_way_};
-  std::uint64_t time_ = 0;  // The next stamp.
+  std::uint64_t time_ = 0;  // No stamp is later.
   std::uint64_t cleared_at_ = 0;
-  std::array<Hit, 3 * kPlaces + 4 * kProcesses> hits_;
+  std::array<Hit, 3 * (kPlaces + kProcesses)> hits_;
 };
 
 }  // namespace mmusim::hw
