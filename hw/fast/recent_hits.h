@@ -32,7 +32,7 @@ class RecentHits {
 
   // If fetches and data share no array, a repeated fetch changes nothing at all.
   bool can_serve_runs() const {
-    return unit_bits_ >= BlockTable::kRepeatBits && data_.tlb != code_.tlb &&
+    return unit_bits_ >= BlockTable::kRepeatBits && data_.tlb != code_.tlb && code_.tlb->has_entries() &&
            (!data_.cache || data_.cache != code_.cache);
   }
 
@@ -68,12 +68,16 @@ class RecentHits {
       served = learn<true>(next, process, miss);
       if (served != Served::No) {
         hits[place_of(next.address.value >> unit_bits_, next.access)].stamp(++time_);
+      } else if (next.access != Access::Fetch) {
+        lend_time(data_);
+        served = serve_apart(next);
+        take_time(data_);
       } else {
         finish();
         served = serve_apart(next);
         start();
         // The repeats of a fetch hit only if the TLB has kept its entry.
-        if (served == Served::Yes && next.access == Access::Fetch && !entry_for(next, process)) served = Served::Last;
+        if (served == Served::Yes && !entry_for(next, process)) served = Served::Last;
       }
       if (served != Served::Yes) break;
       ++at.step;
@@ -118,10 +122,6 @@ class RecentHits {
   // In stamps. A way changes at most twice for each, so the sum of two ways' changes cannot wrap round in this time.
   static constexpr std::uint64_t kLongestMemory = 1 << 29;
 
-  static std::uint64_t latest_stamp(const Side& side) {
-    return std::max(side.tlb->time(), side.cache ? side.cache->lines().time() : 0);
-  }
-
   static std::size_t place_of(std::uint64_t unit, Access access) {
     return static_cast<std::size_t>(access) * (kPlaces + kProcesses) + unit % kPlaces;
   }
@@ -130,16 +130,23 @@ class RecentHits {
 
   const Side& side_of(Access access) const { return access == Access::Fetch ? code_ : data_; }
 
-  void start() {
-    time_ = std::max(latest_stamp(data_), latest_stamp(code_)) + 1;
-    if (time_ - cleared_at_ > kLongestMemory) clear();
+  // The arrays count their own stamps whenever something else uses them.
+  void lend_time(const Side& side) const {
+    side.tlb->advance_to(time_);
+    if (side.cache) side.cache->lines().advance_to(time_);
+  }
+  void take_time(const Side& side) {
+    time_ = std::max({time_, side.tlb->time(), side.cache ? side.cache->lines().time() : 0});
   }
 
-  void finish() {
-    for (const Side& side : {data_, code_}) {
-      side.tlb->advance_to(time_);
-      if (side.cache) side.cache->lines().advance_to(time_);
-    }
+  void start() {
+    take_time(data_);
+    take_time(code_);
+    if (++time_ - cleared_at_ > kLongestMemory) clear();
+  }
+  void finish() const {
+    lend_time(data_);
+    lend_time(code_);
   }
 
   [[gnu::noinline]] void clear() {
