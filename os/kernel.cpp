@@ -136,14 +136,9 @@ hw::Dispatch Kernel::work_for(const Process& process, Span<hw::Reference> refere
       std::min({process.next_review - process.virtual_time, process.next_tick_mark - process.virtual_time,
                 Accounting::references_until_due(process), audience_.references_until_due(retired_)});
   const std::uint64_t count = hits_take_time_ ? 1 : std::min<std::uint64_t>(references.size(), allowed);
-  hw::BlockRuns* runs = process.feed->runs_after_batch();
-  if (runs && (count == allowed || sees_each_reference(process))) runs = nullptr;
-  return {hw::Dispatch::Kind::Run, {references.first, references.first + count}, runs, allowed - count};
-}
-
-bool Kernel::sees_each_reference(const Process& process) const {
-  return process.pool->watches_hits() || allocator_.watches_references() || load_control_ ||
-         audience_.wants_each_reference();
+  hw::Dispatch work{hw::Dispatch::Kind::Run, {references.first, references.first + count}};
+  if (process.feed->runs_after_batch() && count < allowed) offer_runs(process, allowed - count, work);
+  return work;
 }
 
 // Serving one fault can wake the daemon, and the frames that it frees can unblock other faults.
@@ -185,15 +180,6 @@ void Kernel::retire(Span<Frame> frames) {
   allocator_.review_if_due(process);
   retired_ += frames.size();
   finished_.set(process, *(references.last - 1), *(frames.last - 1));
-}
-
-void Kernel::retire_unseen(std::uint64_t count) {
-  Process& process = *scheduler_.running();
-  const Core::WorkingFor working_for(core_, &process);
-  process.feed->take_unseen(count);
-  process.virtual_time += count;
-  allocator_.review_if_due(process);
-  retired_ += count;
 }
 
 // The policy is told of hits, or is given the page for which the one reference filled a frame.

@@ -65,7 +65,7 @@ class Kernel final : public hw::TrapHandler {
   void close_reference();
   MMUSIM_RARE void retry_waiting_faults();
   hw::Dispatch work_for(const Process& process, Span<hw::Reference> references);
-  bool sees_each_reference(const Process& process) const;
+  void offer_runs(const Process& process, std::uint64_t most, hw::Dispatch& work) const;
   void tick(Process* interrupted);
   MMUSIM_RARE void tick_at_marks(Process& process);
   MMUSIM_RARE void break_stall();

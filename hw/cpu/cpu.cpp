@@ -56,18 +56,18 @@ void Cpu::execute(const Dispatch& work) {
   const Span<Reference> references = work.references;
   const Reference* first = references.first;
   const std::size_t count = std::min<std::uint64_t>({references.size(), timer_.references_left(), kLongestBurst});
-  const Cycles deadline = disk_port.interrupting() ? clock_.now() : std::min(next_event(), clock_.limit());
   const Span<Reference> due{first, first + count};
   const bool at_once = !by_transaction_ && mmu_.serves_bursts();
-  const Mmu::Burst burst = at_once ? mmu_.serve(due, deadline, frames_.data(), costs_) : attempt_each(due, deadline);
+  const Mmu::Burst burst =
+      at_once ? mmu_.serve(due, deadline(), frames_.data(), costs_) : attempt_each(due, deadline());
   retire(burst.served);
   if (burst.fault != Fault::None) return handle_traps(first[burst.served], {{}, burst.fault});
-  if (work.runs && at_once && burst.served == references.size()) execute_runs(*work.runs, work.further, deadline);
+  if (work.runs && at_once && burst.served == references.size()) execute_runs(*work.runs, work.further);
 }
 
-void Cpu::execute_runs(BlockRuns& runs, std::uint64_t most, Cycles deadline) {
-  const Mmu::Burst burst = mmu_.serve(runs, std::min({most, runs.most, timer_.references_left()}), deadline);
-  const Reference attempted = runs.attempted;
+void Cpu::execute_runs(BlockRuns& runs, std::uint64_t most) {
+  const Mmu::Burst burst = mmu_.serve(runs, std::min({most, runs.most, timer_.references_left()}), deadline());
+  const Reference attempted = runs.attempted;  // The kernel is about to move the source on.
   timer_.count_references(burst.served);
   kernel_->retire_unseen(burst.served);
   if (burst.fault != Fault::None) handle_traps(attempted, {{}, burst.fault});

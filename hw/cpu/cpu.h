@@ -36,7 +36,7 @@ class Cpu final : public sc_core::sc_module {
   void run();
   void run_until_halt();
   void execute(const Dispatch& work);
-  [[gnu::noinline]] void execute_runs(BlockRuns& runs, std::uint64_t most, Cycles deadline);
+  [[gnu::noinline]] void execute_runs(BlockRuns& runs, std::uint64_t most);
   [[gnu::noinline]] Mmu::Burst attempt_each(Span<Reference> references, Cycles deadline);
   void handle_traps(const Reference& reference, Mmu::Outcome outcome);
   Mmu::Outcome attempt(const Reference& reference, bool restart);
@@ -48,6 +48,7 @@ class Cpu final : public sc_core::sc_module {
     return timer_.interrupting() || disk_port.interrupting() || clock_.now() >= disk_.next_completion();
   }
   Cycles next_event() const { return std::min(timer_.next_deadline(), disk_.next_completion()); }
+  Cycles deadline() const { return disk_port.interrupting() ? clock_.now() : std::min(next_event(), clock_.limit()); }
 
   Clock& clock_;
   Mmu& mmu_;

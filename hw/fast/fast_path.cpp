@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "hw/cpu/cost_meter.h"
+#include "hw/fast/run_server.h"
 
 namespace mmusim::hw {
 namespace {
@@ -152,7 +153,7 @@ AccessCounts FastPath::serve_program(Span<Reference> references, Frame* frames, 
 // Serves runs that surely start before the deadline. Half of the time is kept for misses.
 Mmu::Burst FastPath::serve(BlockRuns& runs, std::uint64_t most, Cycles deadline) {
   using Served = RecentHits::Served;
-  runs.tried = recent_hits_.can_serve_runs();
+  runs.tried = RunServer::can_use(recent_hits_);
   const Cycles start = mmu_.clock_.now(), end = std::min(deadline, mmu_.clock_.limit());
   if (!runs.tried || start >= end) return {};
   const auto longest_hit = static_cast<std::uint64_t>(longest_hit_);
@@ -172,7 +173,7 @@ Mmu::Burst FastPath::serve(BlockRuns& runs, std::uint64_t most, Cycles deadline)
     runs.attempted = reference;
     return Served::No;
   };
-  AccessCounts counts = recent_hits_.serve(runs, most, mmu_.space_.asid, cache_miss, tlb_miss);
+  AccessCounts counts = RunServer(recent_hits_, runs, most, mmu_.space_.asid).serve(cache_miss, tlb_miss);
   runs.served = counts.total();
 
   if (fault != Fault::None) counts += kind_of(runs.attempted.access).one;

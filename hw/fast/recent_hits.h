@@ -4,8 +4,9 @@
 #include <array>
 
 #include "hw/cache/cache.h"
-#include "hw/fast/blocks.h"
+#include "hw/fast/access_counts.h"
 #include "hw/mmu/tlb.h"
+#include "hw/reference.h"
 
 namespace mmusim::hw {
 
@@ -30,12 +31,6 @@ class RecentHits {
 
   bool same_unit(VirtualAddress a, VirtualAddress b) const { return (a.value ^ b.value) >> unit_bits_ == 0; }
 
-  // If fetches and data share no array, a repeated fetch changes nothing at all.
-  bool can_serve_runs() const {
-    return unit_bits_ >= BlockTable::kRepeatBits && data_.tlb != code_.tlb && code_.tlb->has_entries() &&
-           (!data_.cache || data_.cache != code_.cache);
-  }
-
   // Serves references for as long as they hit in the first TLB, and gives the frame of each. For one that misses in the
   // first cache, miss(cache, physical, write) brings the line in, and says whether there is time for another.
   // Without `kMisses`, such a reference is not served.
@@ -55,43 +50,9 @@ class RecentHits {
     return counts;
   }
 
-  // The same for whole runs of up to `most` references in all, with no frames. A reference that the first TLB cannot
-  // serve goes to serve_apart(reference), which says how that went.
-  template <class Miss, class ServeApart>
-  AccessCounts serve(BlockRuns& runs, std::uint64_t most, Asid process, Miss miss, ServeApart serve_apart) {
-    start();
-    Cursor at{runs.table.view(), runs.words.first, runs.words.last, static_cast<std::int64_t>(most)};
-    const Hit* const hits = hits_of(process);
-    Served served = Served::Yes;
-    while (unit_bits_ == kUsualBits ? serve_known<true>(at, hits) : serve_known<false>(at, hits)) {
-      const Reference next{at.step->address_in(at.run), at.step->access};
-      served = learn<true>(next, process, miss);
-      if (served != Served::No) {
-        hits[place_of(next.address.value >> unit_bits_, next.access)].stamp(++time_);
-      } else if (next.access != Access::Fetch) {
-        lend_time(data_);
-        served = serve_apart(next);
-        take_time(data_);
-      } else {
-        finish();
-        served = serve_apart(next);
-        start();
-        // The repeats of a fetch hit only if the TLB has kept its entry.
-        if (served == Served::Yes && !entry_for(next, process)) served = Served::Last;
-      }
-      if (served != Served::Yes) break;
-      ++at.step;
-    }
-    finish();
-
-    runs.words.first = at.run;
-    runs.place = served == Served::Yes ? 0 : at.step->place + (served == Served::Last);
-    for (std::size_t place = 0; place < runs.place; ++place)
-      at.counts += AccessCounts::of(at.table.references[at.table.block_of(at.run).first_reference + place].access);
-    return at.counts;
-  }
-
  private:
+  friend class RunServer;
+
   // A unit is a line, or a page if that is smaller or there is no cache.
   struct alignas(32) Hit {
     std::uint64_t unit = kUnlimited;  // Its virtual number.
@@ -106,17 +67,6 @@ class RecentHits {
     void stamp(std::uint64_t time) const { entry->used = line->used = time; }
   };
 
-  // How far the runs have been served.
-  struct Cursor {
-    BlockTable::View table;
-    const std::uint64_t* run;
-    const std::uint64_t* last_run;
-    std::int64_t room;                       // In references, after this run if it has begun.
-    const BlockTable::Step* step = nullptr;  // The next, if this run has begun.
-    AccessCounts counts{};                   // Of the runs before this one.
-  };
-
-  static constexpr unsigned kUsualBits = 6;
   static constexpr std::size_t kPlaces = 1024;
   static constexpr std::size_t kProcesses = std::size_t{1} << 8 * sizeof(Asid);
   // In stamps. A way changes at most twice for each, so the sum of two ways' changes cannot wrap round in this time.
@@ -183,46 +133,6 @@ class RecentHits {
     hits_of(process)[place_of(unit, access)] = {unit, entry, line, entry->changes + line->changes,
                                                 Frame{static_cast<std::uint32_t>(physical >> page_bits_)}};
     return served;
-  }
-
-  // The hot loop for runs. It returns true at a step that it does not know.
-  template <bool kUsualUnit>
-  [[gnu::noinline]] bool serve_known(Cursor& at, const Hit* hits) {
-    const unsigned unit_bits = kUsualUnit ? kUsualBits : unit_bits_;
-    const BlockTable::View table = at.table;
-    const std::uint64_t* run = at.run;
-    const std::uint64_t* const last_run = at.last_run;
-    std::int64_t room = at.room;
-    AccessCounts counts = at.counts;
-    std::uint64_t time = time_;
-    const BlockTable::Step* step = at.step;
-    const BlockTable::Block* block = step ? &table.block_of(run) : nullptr;
-
-    const auto begin_run = [&] {
-      constexpr std::size_t kWordsAhead = 256;  // They come from another core.
-      if (run >= last_run || !table.knows(*run)) return false;
-      __builtin_prefetch(run + kWordsAhead);
-      block = &table.block_of(run);
-      step = table.steps + block->first_step;
-      return (room -= block->references) >= 0;
-    };
-    const auto leave = [&](bool inside_run) {
-      at.run = run, at.room = room, at.step = step, at.counts = counts, time_ = time;
-      return inside_run;
-    };
-
-    if (!step && !begin_run()) return false;
-    do {
-      for (const BlockTable::Step* const last_step = table.steps + block->last_step; step != last_step; ++step) {
-        const std::uint64_t unit = step->address_in(run).value >> unit_bits;
-        const Hit& hit = hits[place_of(unit, step->access)];
-        if (!hit.holds(unit)) return leave(true);
-        hit.stamp(++time);
-      }
-      counts += block->counts;
-      run = BlockTable::after(run);
-    } while (begin_run());
-    return leave(false);
   }
 
   // The hot loop. Most references are fetches from the unit of the fetch before. For those it only notes the time, and

@@ -87,7 +87,7 @@ TEST_F(RealProgram, GivesOneResultLiveAndFromEitherFormat) {
   EXPECT_EQ(program.read("live"), program.read("stored"));
 }
 
-// The fast path does not look at the fetches that a recording describes as repeats. --clocked looks at every reference.
+// The fast path does not look at the fetches of a block that are repeats. --clocked looks at every reference.
 TEST_F(RealProgram, HasEveryCounterOfThePlainPathThoughRepeatsAreSkipped) {
   shell("mmusim record -o t.mmt --references 30000 -- ./p");
   program.write("m.yaml", R"(
