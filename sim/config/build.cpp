@@ -96,6 +96,13 @@ SourcedText sourced(const Section& section, Name name) {
   return {section.text(name), section.value(name).origin().place(section.path().child(name).text())};
 }
 
+// The keys that a trace and a program share.
+void add_address_options(const Section& section, WorkloadSpec& spec) {
+  spec.renumber = section.flag("renumber");
+  spec.split_accesses = section.flag("split_accesses");
+  spec.mappings = section.flag("mappings");
+}
+
 void add_trace(const Section& section, WorkloadSpec& spec) {
   spec.kind = WorkloadSpec::Kind::Trace;
   spec.trace = section.file("trace");
@@ -104,11 +111,9 @@ void add_trace(const Section& section, WorkloadSpec& spec) {
   spec.columns = sourced(section, "columns");
   spec.writes = sourced(section, "writes");
   spec.skip_lines = section.count("skip_lines");
-  spec.renumber = section.flag("renumber");
   spec.process_column = section.flag("process_column");
-  spec.split_accesses = section.flag("split_accesses");
   spec.skip_bad_lines = section.flag("skip_bad_lines");
-  spec.mappings = section.flag("mappings");
+  add_address_options(section, spec);
 }
 
 void add_program(const Section& section, WorkloadSpec& spec) {
@@ -116,9 +121,7 @@ void add_program(const Section& section, WorkloadSpec& spec) {
   spec.program = section.text("program");
   spec.start_at = section.text("start_at");
   spec.stop_at = section.text("stop_at");
-  spec.renumber = section.flag("renumber");
-  spec.split_accesses = section.flag("split_accesses");
-  spec.mappings = section.flag("mappings");
+  add_address_options(section, spec);
 }
 
 // An item with several ranges of pages maps consecutive parts of its file.
