@@ -53,7 +53,7 @@ Terminal Terminal::standard_output() { return terminal_at(STDOUT_FILENO); }
 Terminal Terminal::standard_error() { return terminal_at(STDERR_FILENO); }
 
 std::string Terminal::paint(Ink ink, std::string_view text) const {
-  constexpr std::array kCodes = {"0", "1", "2", "31", "32", "33", "34", "35", "36"};
+  constexpr std::array kCodes = {"0", "1", "2", "31", "32", "33", "35", "36"};
   if (!colour || ink == Ink::Plain || text.empty()) return std::string(text);
   return std::string("\033[").append(kCodes[static_cast<std::size_t>(ink)]).append("m").append(text).append("\033[0m");
 }

@@ -7,7 +7,7 @@
 
 namespace mmusim::sim {
 
-enum class Ink : std::uint8_t { Plain, Bold, Dim, Red, Green, Yellow, Blue, Magenta, Cyan };
+enum class Ink : std::uint8_t { Plain, Bold, Dim, Red, Green, Yellow, Magenta, Cyan };
 
 // What a stream can show. The default is a file: no colour.
 struct Terminal {

@@ -171,8 +171,6 @@ PageLine parse_page_line(const Line& line, unsigned radix, bool dashes_join) {
                   " is not a page, and could be a range; write each page, with spaces or commas between them");
 }
 
-PageItems parse_references(const Line& line, unsigned radix) { return parse_page_line(line, radix, true).items; }
-
 PageItems parse_page_list(const Line& line) { return parse_or_throw(line, Syntax::List, 10).items; }
 
 PageItems items_if_pages(const Line& line, unsigned radix) {

@@ -34,10 +34,9 @@ inline constexpr const char* kPagesAfterEnd =
 // These throw BadRecord. In radix 16 every page is a number. "1-5" could be a range, so dashes separate pages only if
 // `dashes_join`, and only on a line that has no other separator.
 PageLine parse_page_line(const Line& line, unsigned radix, bool dashes_join);
-PageItems parse_references(const Line& line, unsigned radix = 10);
 PageItems parse_page_list(const Line& line);
 
-// As parse_references(), but empty for a bad line.
+// The items that parse_page_line() finds when dashes may join, or none for a bad line.
 PageItems items_if_pages(const Line& line, unsigned radix = 10);
 
 // Whether these lines are written as "5-6-7-5".
