@@ -15,6 +15,9 @@ namespace {
 
 using fmt::format;
 
+// Far more than anyone fills in. A larger blank table is not kept in memory, so its instructions cover only its start.
+constexpr std::size_t kMostHeldCells = 100'000;
+
 std::string heading_of(const Step& step) {
   if (!step.call.empty()) return format("After step {}: {}: {}", step.number, step.caller, step.call);
   // In the order of Step::Outcome.
@@ -151,11 +154,12 @@ void Handout::write_head() {
 }
 
 void Handout::write_piece() {
-  if (!std::exchange(has_head_, true)) write_head();
-  if (!layout_.empty()) {
-    const Grid key = layout_.take();
-    style_.table(options_.blank ? blank_of(key, style_.width()) : key);
+  if (options_.blank) {
+    if (!layout_.empty()) hold_blank(blank_of(layout_.take(), style_.width()));
+    return;
   }
+  if (!std::exchange(has_head_, true)) write_head();
+  if (!layout_.empty()) style_.table(layout_.take());
   has_explanation_ |= !explanations_.empty();
   for (const auto& [heading, remarks] : std::exchange(explanations_, {})) style_.explanation(heading, remarks);
 }
@@ -163,7 +167,11 @@ void Handout::write_piece() {
 void Handout::finish(const Result& result) {
   close_column();
   write_piece();
-  if (options_.blank) return finish_blank(result);
+  if (options_.blank) {
+    write_blanks(lacks_ticks(config_, result));
+    style_.field("Faults", "");
+    return;
+  }
   std::vector<std::string> totals = totals_of(result, has_warmup_, hits_);
   if (has_tlb_) totals.insert(totals.begin() + 1, tlb_counts_of(result.statistics.total));
   if (lacks_ticks(config_, result)) totals.push_back(note_on_ticks(config_));
@@ -175,11 +183,21 @@ void Handout::finish(const Result& result) {
   style_.legend(sentences);
 }
 
-void Handout::finish_blank(const Result& result) {
-  style_.field("Faults", "");
-  std::vector<std::string> sentences = legend_.for_blank();
-  if (lacks_ticks(config_, result)) sentences.emplace_back("No tick comes during these references.");
-  style_.instructions(sentences);
+void Handout::hold_blank(Grid piece) {
+  blank_cells_ += piece.rows.size() * piece.columns();
+  blanks_.push_back(std::move(piece));
+  if (blank_cells_ > kMostHeldCells) write_blanks(false);
+}
+
+// Writes the pieces that wait. The first time, the head and the instructions go above them.
+void Handout::write_blanks(bool no_tick_comes) {
+  if (!std::exchange(has_head_, true)) {
+    write_head();
+    std::vector<std::string> sentences = legend_.for_blank();
+    if (no_tick_comes) sentences.emplace_back("No tick comes during these references.");
+    style_.instructions(sentences);
+  }
+  for (const Grid& piece : std::exchange(blanks_, {})) style_.table(piece);
 }
 
 }  // namespace mmusim::sim

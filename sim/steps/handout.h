@@ -6,8 +6,8 @@
 namespace mmusim::sim {
 
 // One policy's part of a handout: a title, the table in pieces that fit the page, each followed by its steps'
-// explanations, and then the totals and a legend. A blank one has the rules above the table, and its pieces end at the
-// same steps.
+// explanations, and then the totals and a legend. A blank one has the rules and the instructions above the table, and
+// its pieces end at the same steps.
 class Handout final : public StepWriter {
  public:
   Handout(Style& style, const Config& config, const TableOptions& options);
@@ -22,7 +22,8 @@ class Handout final : public StepWriter {
   void close_column();
   void write_head();
   void write_piece();
-  void finish_blank(const Result& result);
+  void hold_blank(Grid piece);
+  void write_blanks(bool no_tick_comes);
 
   Style& style_;
   const Config& config_;
@@ -33,6 +34,8 @@ class Handout final : public StepWriter {
   Grid start_;                  // The start state, if the table's first column cannot show all of it.
   std::vector<std::pair<std::string, std::vector<Step::Remark>>> explanations_;  // Of the piece so far.
   std::vector<std::uint64_t> hits_;                                              // By process.
+  std::vector<Grid> blanks_;  // Pieces that wait for the instructions, which depend on later steps too.
+  std::size_t blank_cells_ = 0;
   bool has_head_ = false, has_warmup_ = false, has_explanation_ = false, has_addresses_ = false, has_tlb_ = false;
 };
 

@@ -211,6 +211,19 @@ TEST(Steps, BlankTablesStateTheQuestionAndGiveNothingAway) {
       HasSubstr("reference,432,99w\npage,,\n"));
 }
 
+TEST(Steps, BlankTablesHaveTheirInstructionsAbove) {
+  // The only write is in the table's last piece.
+  const std::string refs = "7 0 1 2 0 3 0 4 2 3 0 3 2 1 2 0 1 7 0 1 7 0 1 2 0 3 0 4 2 3w";
+  for (const char* style : {"markdown", "latex", "csv"}) {
+    EXPECT_THAT(printed(steps("aging", 3, refs, {"--blank", "--style", style})),
+                testing::ContainsRegex("Write F .* w is a write. No tick comes .*frame 0.*Faults"))
+        << style;
+  }
+  const std::string longer = printed(steps("fifo", 3, "1*20000 77", {"--blank", "--unfold", "--style", "markdown"}));
+  EXPECT_LT(longer.rfind("Write F"), longer.find("frame 0"));
+  EXPECT_THAT(longer, HasSubstr(" 77 |"));
+}
+
 TEST(Steps, CompareSizesOfMemory) {
   EXPECT_THAT(
       printed({"steps", "--policy", "fifo,lru", "--frames", "3,4", "--refs", "1 2 3 4 1 2 5 1 2 3 4 5"}),
