@@ -77,7 +77,7 @@ int curve(const Arguments& arguments) {
 
 Command curve_command() {
   return {"curve",
-          "LRU and OPT faults at every memory size",
+          "count the faults of LRU and OPT at every size of memory",
           machine_and_program_operands(),
           "Reads the workload once and counts, by stack distance, the faults that the machine would have under LRU and "
           "under OPT at each size of memory. It simulates nothing, so it gives no times.",

@@ -143,7 +143,7 @@ int eat(const Arguments& arguments) {
 Command eat_command() {
   return {
       "eat",
-      "measured effective access time beside the formula",
+      "measure the effective access time at given fault rates",
       machine_operand(),
       "Runs references that make the machine fault at each rate. It shows their time beside the textbook's formula, "
       "and explains the difference. The machine's own workload is not used. If you give no frames, eat takes as many "

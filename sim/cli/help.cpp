@@ -67,6 +67,18 @@ std::string usage_of(const Flag& flag) {
   return std::string(trimmed(fmt::format("{}--{} {}", letter, flag.name, flag.value)));
 }
 
+const std::vector<Example>& first_examples() {
+  static const std::vector<Example> examples{
+      {"Describe a machine in YAML: start from a preset, edit the file, and run it",
+       "mmusim show textbook > mine.yaml && mmusim run mine.yaml"},
+      {"Measure how page faults raise the access time", "mmusim eat"},
+      {"See the MMU set the reference bits, and the clock clear them",
+       "mmusim steps --policy clock --frames 3 --refs \"1 2 3 4 2 5 2\" --explain evictions"},
+      {"Run a real program on a model of a real MMU", "mmusim run skylake -- ls -l"},
+      {"Open the playground and the lessons in a browser", "mmusim serve"}};
+  return examples;
+}
+
 void print_overview(std::ostream& out, const Terminal& terminal) {
   out << "mmusim: " << kProgramSummary << "\n\n"
       << terminal.paint(Ink::Bold, "Usage:") << " mmusim COMMAND [FLAGS] [MACHINE]\n";
@@ -77,13 +89,7 @@ void print_overview(std::ostream& out, const Terminal& terminal) {
   }
   table.print(out, terminal);
   print_paragraphs(out, kAboutMachine, terminal);
-  print_examples(
-      out,
-      {{"Run a recording of a real program", "mmusim run demo"},
-       {"Work through a reference string, step by step", "mmusim steps --frames 3 --refs \"1 2 3 4 1 2 5 1 2 3 4 5\""},
-       {"Get an exercise to practise on", "mmusim exercise"},
-       {"List the lessons", "mmusim list lessons"}},
-      terminal);
+  print_examples(out, first_examples(), terminal);
   print_paragraphs(out,
                    "`mmusim COMMAND --help` explains a command and its flags. `mmusim --version` prints the version.",
                    terminal);

@@ -16,6 +16,8 @@ constexpr std::string_view kAboutMachine =
 std::string usage_of(const Command& command);  // "mmusim run [FLAGS] [MACHINE]".
 std::string usage_of(const Flag& flag);        // "-o, --output FILE".
 
+const std::vector<Example>& first_examples();  // The main uses, for someone who is new to the program.
+
 void print_overview(std::ostream& out, const Terminal& terminal);
 void print_help(std::ostream& out, const Command& command, const Terminal& terminal);
 void print_man_page(std::ostream& out);

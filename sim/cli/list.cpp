@@ -73,7 +73,7 @@ void list_lessons() { list_builtin(true, "Lessons, for `mmusim run NAME` or `mmu
 
 std::string hardware_for(os::Needs needs) {
   Names parts;
-  if (needs & os::kNeedsFuture) parts.emplace_back("the future, which no machine knows");
+  if (needs & os::kNeedsFuture) parts.emplace_back("knowledge of the future");
   if (needs & os::kNeedsEveryReference) parts.emplace_back("hardware that reports every reference");
   if (needs & os::kNeedsReferenced) parts.emplace_back("the reference bit");
   if (needs & os::kNeedsDirty) parts.emplace_back("the dirty bit");

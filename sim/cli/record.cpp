@@ -63,7 +63,7 @@ Command record_command() {
           "A FILE that ends in .mmt gets mmusim's own format, which is the smallest and the fastest, and keeps the "
           "names of functions. Any other FILE gets lines of text.",
           {{"Recording",
-            {{"output", "FILE", "the trace; .gz, .xz, .zst, .bz2 or .zip compresses it, and - is standard output",
+            {{"output", "FILE", "the trace; .gz, .xz, .zst, .bz2, .lz4 or .zip compresses it, and - is standard output",
               false, 'o'},
              {"references", "N", "end the program when N references are recorded"},
              {"skip", "N", "leave out the first N references, such as the dynamic loader's"},

@@ -225,12 +225,12 @@ Command sweep_command() {
                            metric_names()});
   return {
       "sweep",
-      "every combination of some settings, in parallel",
+      "run every combination of some settings, in parallel",
       machine_and_program_operands(),
       "Runs the machine once for each combination of the values that --vary, or the config's sweep: section, gives. "
       "Each combination is called a point. All the points are checked before the first one runs. The table shows the "
       "figures that differ between them and the speed-up over the first, and marks Belady's anomaly.\n"
-      "A LIST is a,b,c or 1..64 or 8..64+8 or 4..4096*2. Here --policy, --frames and --seed take one too.",
+      "A LIST is a,b,c or 1..64 or 8..64+8 or 4..4096*2. Here --policy, --frames, --page-size and --seed take one too.",
       {{"Sweep",
         {{"vary", "KEY=LIST", "a key and its values; the first key changes slowest", true},
          jobs_flag(),

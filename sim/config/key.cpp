@@ -145,7 +145,7 @@ std::string describe_values(const Key& key) {
     case Type::Path:
       return "a path";
     case Type::Pages:
-      return "pages, as text or a list";
+      return "text or a list";
     case Type::Preload:
       return "pages, or a list of sections";
     case Type::Counts:

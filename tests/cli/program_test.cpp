@@ -208,6 +208,13 @@ TEST_F(Frame, EveryCommandHasHelpWithExamples) {
   EXPECT_THAT(output_of({"--version"}), ContainsRegex("^mmusim [0-9]+\\.[0-9]+\\.[0-9]+\n$"));
 }
 
+TEST_F(Frame, TheOverviewAndTheManPageShowTheMainUses) {
+  for (const char* flag : {"--help", "--man-page"})
+    EXPECT_THAT(output_of({flag}), ContainsRegex("mmusim run mine.yaml.*mmusim eat\n.*the reference bits")) << flag;
+  EXPECT_THAT(output_of({"--man-page"}), HasSubstr(".B 3\n"));
+  EXPECT_EQ(program.shell("mmusim show textbook > mine.yaml && mmusim run mine.yaml").status, 0);
+}
+
 TEST_F(Frame, ListDescribesWhatIsBuiltIn) {
   const std::pair<const char*, const char*> cases[] = {
       {"presets", "skylake +Intel Skylake"},
