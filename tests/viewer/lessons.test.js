@@ -30,6 +30,22 @@ for (const file of pages) {
   });
 }
 
+test('the table of every policy in policies.md', () => {
+  const section = readFileSync(join(LESSONS, '../policies.md'), 'utf8').split('## Every policy on three programs')[1];
+  /** @type {{faults: number, eat_ns: number, settings: Record<string, string>}[]} */
+  const runs = runCommandsIn(section)[0].runs;
+  const under = (/** @type {string} */ policy) => runs.filter(({ settings }) => settings['os.policy'] === policy);
+  const listing = succeed(PROGRAM, ['list', 'policies']).stdout;
+  for (const [policy] of listing.matchAll(/(?<=^ {2})\S+/gm)) {
+    const cells = under(policy).flatMap((run, trace) => [
+      (run.faults / under('opt')[trace].faults).toFixed(2),
+      (run.eat_ns / 1000).toFixed(1),
+    ]);
+    const row = `| ${policy} | ${cells.join(' | ')} |`;
+    assert.ok(section.replaceAll(',', '').includes(`\n${row}\n`), `the program gives "${row}"`);
+  }
+});
+
 test('every lesson has a page, a line in the index and a built-in config', () => {
   const index = readFileSync(join(LESSONS, 'README.md'), 'utf8');
   const listing = succeed(PROGRAM, ['list', 'lessons']).stdout;
