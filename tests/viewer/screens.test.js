@@ -67,6 +67,18 @@ describe('on each screen', () => {
     const { page } = await replay([...words, '--policy', 'aging,nfu'], { screen: SCREENS.projector, link: 'ref=15' });
     assert.deepEqual(await outOfSight(page, '.marks li, .sentence'), []);
   });
+
+  test("lesson 18's generations stay in sight beside the clock", async () => {
+    const loop = Array.from({ length: 30 }, (_, at) => at % 9).join(' ');
+    const words = ['linux', '--policy', 'clock,linux-mglru', '--frames', '8', '--refs', loop];
+    for (const screen of [SCREENS.projector, SCREENS.laptop, SCREENS.monitor]) {
+      const { page } = await replay(words, { screen, link: 'ref=9' });
+      for (let reference = 9; reference <= 23; ++reference) {
+        assert.deepEqual(await outOfSight(page, '.queue :is(h4, .chip)'), [], `${reference} at ${screen.width}px`);
+        await press(page, 'r');
+      }
+    }
+  });
 });
 
 describe('axe-core finds nothing', () => {
