@@ -247,7 +247,7 @@ Command sweep_command() {
        outputs},
       {{"Belady's anomaly",
         "mmusim sweep --refs \"1 2 3 4 1 2 5 1 2 3 4 5\" --vary os.policy=fifo,lru --vary memory.frames=1..5"},
-       {"Time against the TLB's size", "mmusim sweep --vary mmu.tlb.entries=4..64*2 --plot eat_ns --svg tlb.svg"},
+       {"Time against the TLB's size", "mmusim sweep --vary 'mmu.tlb.entries=4..64*2' --plot eat_ns --svg tlb.svg"},
        {"A sweep that resumes if it is stopped", "mmusim sweep --policy clock,aging --frames 8..64+8 --out results"}},
       sweep};
 }
