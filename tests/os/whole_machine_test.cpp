@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include <cstring>
+#include <algorithm>
 
 #include "hw/board.h"
 #include "os/kernel.h"
@@ -9,6 +9,7 @@
 #include "sim/machine/page_image.h"
 #include "sim/machine/programs.h"
 #include "sim/machine/verifier.h"
+#include "tests/os/digest.h"
 #include "tests/os/random_machine.h"
 #include "tests/support/machine.h"
 
@@ -203,33 +204,6 @@ TEST(Time, AClockedRunHasAnEdgeForEachBusyCycleAndNoneWhileItWaits) {
   });
 }
 
-// Every word of a struct of counts, so that a counter which is added later is compared too.
-template <class Counts>
-std::string words_in(const Counts& counts) {
-  static_assert(std::has_unique_object_representations_v<Counts>);
-  std::array<std::uint64_t, sizeof(Counts) / 8> words{};
-  std::memcpy(words.data(), &counts, sizeof counts);
-  return fmt::format("{}\n", fmt::join(words, " "));
-}
-
-std::string digest(const Statistics& all) {
-  const auto& [total, processes, cycles, idle, disk_busy, latency, sweeps, ticks, switches, invalidations, accesses,
-               caches, peak_frames, icache] = all;
-  std::string text =
-      fmt::format("{} {} {} {} {} {} {} {} {} {}\n", cycles.value, idle.value, disk_busy.value, latency.mean,
-                  latency.p50.value, latency.max.value, ticks, switches, invalidations, accesses);
-  text += std::to_string(peak_frames) + "\n" + (icache ? words_in(*icache) : "");
-  text += words_in(total) + words_in(sweeps);
-  for (const hw::CacheCounters& cache : caches) text += words_in(cache);
-  for (const ProcessStatistics& process : processes) {
-    text += fmt::format("{} {} {}", process.finished.value, process.killed, words_in(process.usage));
-    for (const Sample& at : process.timeline) {
-      text += fmt::format("{} {} {} {}, ", at.cycle.value, at.references, at.faults, at.resident);
-    }
-  }
-  return text;
-}
-
 // Wants the cost of every reference, and turns all the other events on and off as the run goes.
 class CostWatcher final : public Observer {
  public:
@@ -292,9 +266,16 @@ void check_books(const Statistics& all, const sim::Config& config) {
   if (all.processes.size() == 1 && !config.kernel.pageout) {
     EXPECT_EQ(total.breakdown().total().value, all.cycles.value);
   }
-  EXPECT_EQ(total.disk_reads + total.zero_fills, total.faults + total.read_ahead_used + total.read_ahead_wasted);
-  for (std::size_t id = 0; id < all.processes.size() && config.workloads.front().references; ++id) {
+  // A file's page can pass to another process before it counts as used or wasted, and one of them may be warming up.
+  const auto script_warms_up = [](const sim::WorkloadSpec& spec) {
+    return !spec.script.text.empty() && spec.warmup > 0;
+  };
+  if (config.workloads.size() == 1 || std::none_of(config.workloads.begin(), config.workloads.end(), script_warms_up)) {
+    EXPECT_EQ(total.disk_reads + total.zero_fills, total.faults + total.read_ahead_used + total.read_ahead_wasted);
+  }
+  for (std::size_t id = 0; id < config.workloads.size(); ++id) {
     const sim::WorkloadSpec& spec = config.workloads[id];
+    if (!spec.references) continue;
     EXPECT_TRUE(all.processes[id].killed || all.processes[id].usage.mmu.references == *spec.references - spec.warmup);
   }
 }
@@ -329,7 +310,8 @@ TEST(RandomMachines, ShareAndCopyUnderEveryPolicy) {
   const char* first = std::getenv("MMUSIM_FIRST_MACHINE");
   const std::uint64_t last = wanted ? std::stoull(wanted) : 8 * policies().size();
   for (std::uint64_t seed = first ? std::stoull(first) : 1; seed <= last && !HasFailure(); ++seed) {
-    const std::string yaml = RandomMachine(seed).sharing_yaml(policies()[seed % policies().size()]);
+    RandomMachine machine(seed);
+    const std::string yaml = machine.sharing_yaml(policies()[seed % policies().size()]);
     EXPECT_NO_THROW(check_in_every_mode(yaml)) << "machine " << seed << ": " << yaml;
   }
 }
