@@ -40,3 +40,12 @@ add_executable(mmusim-bench-serve bench/serve.cpp support/served.cpp)
 target_link_libraries(mmusim-bench-serve PRIVATE mmusim::sim)
 target_compile_definitions(mmusim-bench-serve PRIVATE MMUSIM_PROGRAM="${PROJECT_BINARY_DIR}/mmusim")
 add_dependencies(mmusim-bench-serve mmusim)
+
+# The long run of random machines, and the program that it records. Only tests/soak/run builds them.
+add_executable(mmusim-soak EXCLUDE_FROM_ALL soak/key_coverage.cpp soak/main.cpp os/random_machine.cpp support/program.cpp)
+target_link_libraries(mmusim-soak PRIVATE mmusim::sim)
+target_compile_definitions(mmusim-soak PRIVATE MMUSIM_PROGRAM="${PROJECT_BINARY_DIR}/mmusim")
+add_executable(soak-program EXCLUDE_FROM_ALL soak/program.cpp)
+target_include_directories(soak-program PRIVATE "${PROJECT_SOURCE_DIR}")
+target_compile_options(soak-program PRIVATE -O1 -g0 -fno-sanitize=all)
+target_link_options(soak-program PRIVATE -static -fno-sanitize=all)
