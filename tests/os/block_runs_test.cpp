@@ -17,7 +17,7 @@ namespace mmt = sim::mmt;
 // Blocks of every length, that begin with a fetch or not, and that cross lines and pages. Code and data share pages.
 class RandomRecording final : public mmt::Stream {
  public:
-  RandomRecording(std::uint64_t seed, bool unmaps) : random_(seed, hw::Random::Stream::Pattern), unmaps_(unmaps) {}
+  RandomRecording(std::uint64_t seed, int chunks) : random_(seed, hw::Random::Stream::Pattern), chunks_left_(chunks) {}
 
   std::string file() {
     std::string bytes;
@@ -30,7 +30,7 @@ class RandomRecording final : public mmt::Stream {
     chunk_.clear();
     for (int record = 0; record < 400; ++record) {
       if (data_of_blocks_.size() < 2 || random_.below(60) == 0) describe_block();
-      if (unmaps_ && random_.below(300) == 0) unmap_page();
+      if (random_.below(300) == 0) unmap_page();
       const mmt::Word block = 1 + random_.below(data_of_blocks_.size() - 1);
       chunk_.add(mmt::run_heading(block, data_of_blocks_[block]));
       for (mmt::Word access = 0; access < data_of_blocks_[block]; ++access) chunk_.add(anywhere());
@@ -68,8 +68,7 @@ class RandomRecording final : public mmt::Stream {
   }
 
   hw::Random random_;
-  bool unmaps_;
-  int chunks_left_ = 3;
+  int chunks_left_;
   std::vector<mmt::Word> data_of_blocks_{0};
   mmt::ChunkBuilder chunk_;
 };
@@ -84,7 +83,8 @@ std::string machine_for_runs(std::uint64_t seed, const std::string& trace) {
   add({"", "caches: [{size: 512B, ways: 2, latency: 1ns}], icache: {size: 256B, ways: 4, latency: 2ns}, ",
        ("caches: [{size: 2KiB, ways: 32, latency: 1ns}, {size: 4KiB, ways: 4, latency: 9ns}], "
         "icache: {size: 128B, ways: 1, latency: 1ns}, "),
-       "caches: [{size: 1KiB, ways: 8, line: 128B, latency: 2ns}], icache: {size: 512B, line: 256B, latency: 1ns}, "});
+       "caches: [{size: 1KiB, ways: 8, line: 128B, latency: 2ns}], icache: {size: 512B, ways: 2, line: 256B, latency: "
+       "1ns}, "});
   add({"disk: {latency: 0ns}, ", "disk: {latency: 700ns}, "});
 
   text += "mmu: {";
@@ -119,7 +119,7 @@ TEST(BlockRuns, GiveEveryCounterOfThePlainPath) {
   plain.verify = true;
   const char* wanted = std::getenv("MMUSIM_MACHINES");
   for (std::uint64_t seed = 1; seed <= (wanted ? std::stoull(wanted) : 200) && !HasFailure(); ++seed) {
-    folder.write("t.mmt", RandomRecording(seed, true).file());
+    folder.write("t.mmt", RandomRecording(seed, 3).file());
     const std::string yaml = machine_for_runs(seed, folder.folder() / "t.mmt");
     EXPECT_EQ(digest(test::run_machine(yaml).statistics), digest(test::run_machine(yaml, plain).statistics)) << yaml;
   }
@@ -145,7 +145,7 @@ class CountedBatches final : public hw::ReferenceSource {
 
 TEST(BlockRuns, AreWrittenOutOnlyForAPolicyThatWatchesHits) {
   const test::Program folder;
-  folder.write("t.mmt", RandomRecording(1, false).file());
+  folder.write("t.mmt", RandomRecording(1, 100).file());
   for (const std::string policy : {"clock", "lru"}) {
     test::in_own_simulation([&] {
       const sim::Config config =
