@@ -93,7 +93,7 @@ class Mmu final : public sc_core::sc_module {
   // It needs connect_directly() or assume_plain_memory().
   Burst serve(Span<Reference> references, Cycles deadline, Frame* frames, ReferenceCost* costs = nullptr);
   // The same for up to `most` references of these runs, and perhaps none.
-  Burst serve(BlockRuns& runs, std::uint64_t most, Cycles deadline);
+  Burst serve_runs(BlockRuns& runs, std::uint64_t most, Cycles deadline);
   bool serves_bursts() const { return fast_path_ != nullptr; }
 
   // One attempt at any reference, with no data.

@@ -66,7 +66,7 @@ void Cpu::execute(const Dispatch& work) {
 }
 
 void Cpu::execute_runs(BlockRuns& runs, std::uint64_t most) {
-  const Mmu::Burst burst = mmu_.serve(runs, std::min({most, runs.most, timer_.references_left()}), deadline());
+  const Mmu::Burst burst = mmu_.serve_runs(runs, std::min({most, runs.most, timer_.references_left()}), deadline());
   const Reference attempted = runs.attempted;  // The kernel is about to move the source on.
   timer_.count_references(burst.served);
   kernel_->retire_unseen(burst.served);

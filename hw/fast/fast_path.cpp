@@ -151,7 +151,7 @@ AccessCounts FastPath::serve_program(Span<Reference> references, Frame* frames, 
 }
 
 // Serves runs that surely start before the deadline. Half of the time is kept for misses.
-Mmu::Burst FastPath::serve(BlockRuns& runs, std::uint64_t most, Cycles deadline) {
+Mmu::Burst FastPath::serve_runs(BlockRuns& runs, std::uint64_t most, Cycles deadline) {
   using Served = RecentHits::Served;
   runs.tried = RunServer::can_use(recent_hits_);
   const Cycles start = mmu_.clock_.now(), end = std::min(deadline, mmu_.clock_.limit());

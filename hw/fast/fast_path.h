@@ -21,9 +21,9 @@ class FastPath {
   // With `large_tables`, leaves are fetched into the host's cache ahead of their walks.
   FastPath(Mmu& mmu, DirectMemory memory, bool large_tables);
 
-  // As Mmu::serve, and as Mmu::attempt for a reference that has trapped.
+  // As Mmu::serve and Mmu::serve_runs, and as Mmu::attempt for a reference that has trapped.
   Mmu::Burst serve(Span<Reference> references, Cycles deadline, Frame* frames, ReferenceCost* costs);
-  [[gnu::flatten]] Mmu::Burst serve(BlockRuns& runs, std::uint64_t most, Cycles deadline);
+  [[gnu::flatten]] Mmu::Burst serve_runs(BlockRuns& runs, std::uint64_t most, Cycles deadline);
   Mmu::Outcome restart(const Reference& reference);
 
   // For when the entry above these pages' leaves has changed.

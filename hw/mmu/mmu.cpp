@@ -45,8 +45,8 @@ Mmu::Burst Mmu::serve(Span<Reference> references, Cycles deadline, Frame* frames
   return fast_path_->serve(references, deadline, frames, costs);
 }
 
-Mmu::Burst Mmu::serve(BlockRuns& runs, std::uint64_t most, Cycles deadline) {
-  return fast_path_->serve(runs, most, deadline);
+Mmu::Burst Mmu::serve_runs(BlockRuns& runs, std::uint64_t most, Cycles deadline) {
+  return fast_path_->serve_runs(runs, most, deadline);
 }
 
 Mmu::Outcome Mmu::attempt(const Reference& reference, bool restart) {

@@ -84,7 +84,7 @@ Command curve_command() {
           {{"Curve",
             {{"sizes", "LIST", "frames, or bytes with a unit (default: up to the size that holds every page)"},
              {"no-opt", "", "LRU alone, which is faster and needs no memory for each reference"}}},
-           machine_flags(),
+           machine_flags({"frames", "policy"}),
            program_flags(),
            report_flags()},
           {{"A homework string, at every size", "mmusim curve --refs \"1 2 3 4 2 1 5 6 2 1 2 3 7 6 3 2 1 2 3 6\""},

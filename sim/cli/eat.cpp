@@ -111,8 +111,10 @@ void set_levels(const Arguments& arguments, Settings& settings) {
   if (*levels > 1) settings.set("mmu.levels", widths, Origin::flag("--levels"));
 }
 
+Names workload_flags() { return {"refs", "addresses", "trace", "format", "columns"}; }
+
 int eat(const Arguments& arguments) {
-  refuse_flags(arguments, {"refs", "addresses", "trace", "format"},
+  refuse_flags(arguments, workload_flags(),
                "eat chooses its own references. For the effective access time of yours, use mmusim run");
   Settings settings = machine_settings(arguments);
   set_levels(arguments, settings);
@@ -156,7 +158,7 @@ Command eat_command() {
          {"max-slowdown", "X", "also find the highest fault rate that is at most X times slower than memory"},
          {"max-time", "TIME", "the same, for an effective access time of at most TIME"},
          jobs_flag()}},
-       machine_flags(),
+       machine_flags(workload_flags()),
        report_flags()},
       {{"One fault in a thousand references", "mmusim eat --fault-rate 0.001"},
        {"How rare faults must be to cost under 10%", "mmusim eat --max-slowdown 1.1"},

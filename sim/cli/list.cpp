@@ -81,6 +81,11 @@ std::string hardware_for(os::Needs needs) {
   return parts.empty() ? "no hardware" : join_names(parts, "and");
 }
 
+std::string hardware_for(const os::PolicyInfo& policy) {
+  const os::Needs usual = os::needs_of(os::Choice(policy)), further = policy.needs & ~usual;
+  return hardware_for(usual) + (further == 0 ? "" : "; with some options, also " + hardware_for(further));
+}
+
 template <class Info>
 void list_choices(const std::vector<Info>& table, std::string_view title) {
   Listing listing;
@@ -88,7 +93,7 @@ void list_choices(const std::vector<Info>& table, std::string_view title) {
     listing.add_gap();
     listing.add(row.name, row.summary);
     if (!row.aliases.empty()) listing.add_detail("Also called", join_names(row.aliases));
-    if constexpr (std::is_same_v<Info, os::PolicyInfo>) listing.add_detail("Needs", hardware_for(row.needs));
+    if constexpr (std::is_same_v<Info, os::PolicyInfo>) listing.add_detail("Needs", hardware_for(row));
     listing.add_options(row.options);
   }
   listing.print(title);

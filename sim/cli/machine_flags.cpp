@@ -187,12 +187,14 @@ std::vector<std::string> program_inputs(const Arguments& arguments) {
   return Launch{arguments.program()}.possible_inputs();
 }
 
-FlagGroup machine_flags() {
+FlagGroup machine_flags(const Names& refused) {
   FlagGroup group{"Machine", {}};
   for (const Shortcut& shortcut : kShortcuts) {
     const Key& key = key_at(shortcut.key);
     const Key& chooser = key.shorthand.empty() ? key : *key.find_child(key.shorthand);
-    group.flags.push_back({shortcut.flag, shortcut.value, shortcut.help, false, 0, chooser.word_names()});
+    const bool is_refused = std::find(refused.begin(), refused.end(), shortcut.flag) != refused.end();
+    const std::string_view help = is_refused ? "does not apply to this command" : shortcut.help;
+    group.flags.push_back({shortcut.flag, shortcut.value, help, false, 0, chooser.word_names()});
   }
   group.flags.push_back(
       {"set", "KEY=VALUE", "set any key that `mmusim list keys` names, to a YAML value; repeats", true});

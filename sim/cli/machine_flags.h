@@ -23,8 +23,8 @@ const Shortcut* find_shortcut(std::string_view flag);  // Null if the flag is no
 
 Operands machine_operand();               // "[MACHINE]".
 Operands machine_and_program_operands();  // "[MACHINE] [-- PROGRAM [ARG ...]]". Give the command program_flags() too.
-FlagGroup machine_flags();
-FlagGroup program_flags();  // --start-at and --stop-at.
+FlagGroup machine_flags(const Names& refused = {});  // Help says that the command does not take the `refused` ones.
+FlagGroup program_flags();                           // --start-at and --stop-at.
 
 // The files that the program after `--` may read, which no output may overwrite.
 std::vector<std::string> program_inputs(const Arguments& arguments);

@@ -198,8 +198,10 @@ void print_answers(const Arguments& arguments, const TranslationReport& report, 
   }
 }
 
+Names trace_flags() { return {"refs", "trace", "format", "columns"}; }
+
 int translate_addresses(const Arguments& arguments) {
-  refuse_flags(arguments, {"refs", "trace"}, "translate takes addresses, as in mmusim translate 20 0x1004");
+  refuse_flags(arguments, trace_flags(), "translate takes addresses, as in mmusim translate 20 0x1004");
   const std::optional<std::string> machine = machine_among(arguments.operands());
   Settings settings = machine_settings(arguments, machine);
   const std::string typed = typed_addresses(arguments, machine.has_value());
@@ -252,7 +254,7 @@ Command translate_command() {
       "bit. "
       "Both use the walker that `run` uses. A fault is an answer, so its exit status is 0.\n"
       "With no address, it gives the sizes of the page tables.",
-      {machine_flags(),
+      {machine_flags(trace_flags()),
        {"An exam question",
         {{"map", "TABLE", "each page and its frame, or - if it is not in memory: \"0:2 1:- 2:6\""},
          {"address-bits", "N", "the width of a virtual address"},

@@ -208,6 +208,14 @@ TEST_F(Frame, EveryCommandHasHelpWithExamples) {
   EXPECT_THAT(output_of({"--version"}), ContainsRegex("^mmusim [0-9]+\\.[0-9]+\\.[0-9]+\n$"));
 }
 
+TEST_F(Frame, HelpOffersNoFlagThatTheCommandRefuses) {
+  EXPECT_THAT(output_of({"eat", "--help"}), ContainsRegex("--trace FILE +does not apply"));
+  EXPECT_THAT(output_of({"curve", "--help"}), ContainsRegex("--frames N +does not apply"));
+  EXPECT_THAT(output_of({"translate", "--help"}), ContainsRegex("--refs STRING +does not apply"));
+  EXPECT_THAT(output_of({"run", "--help"}), testing::Not(HasSubstr("does not apply")));
+  EXPECT_THAT(output_of({"list", "policies"}), HasSubstr("every reference; with some options, also a timer"));
+}
+
 TEST_F(Frame, TheOverviewAndTheManPageShowTheMainUses) {
   for (const char* flag : {"--help", "--man-page"})
     EXPECT_THAT(output_of({flag}), ContainsRegex("mmusim run mine.yaml.*mmusim eat\n.*the reference bits")) << flag;
