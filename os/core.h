@@ -27,6 +27,7 @@ struct Core {
   const KernelConfig config;
   Observer* observer;           // Null while nobody wants the kernel's events.
   bool narrating = false;       // The observer wants every event, so the policy's reasons are put into words too.
+  bool tells_searches = false;  // It wants to hear of each frame that a policy looks at.
   const bool kernel_sets_bits;  // The MMU traps instead of setting R and D.
   const std::uint32_t huge_page_frames;  // 1 if there are no huge pages.
 
@@ -110,7 +111,7 @@ struct Core {
     const FrameEntry& entry = frames[frame];
     const PageBits bits = bits_of(entry);
     charge(entry.sharing ? config.costs.scan * std::max<std::size_t>(entry.mappings(), 1) : config.costs.scan);
-    if (observer) emit(event::Inspect{entry.id(), frame, bits, {entry.mappings(), entry.huge}});
+    if (tells_searches) emit(event::Inspect{entry.id(), frame, bits, {entry.mappings(), entry.huge}});
     return bits;
   }
   // These clear the bit in every mapping.

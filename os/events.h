@@ -220,8 +220,8 @@ struct Remark {
 struct FinishedReferences {
   Asid process;
   Span<hw::Reference> references;
-  Span<Frame> frames;  // Empty for a reference that was refused, which always comes alone.
-  Span<hw::ReferenceCost> costs;
+  Span<Frame> frames;             // Empty for a reference that was refused, which always comes alone.
+  Span<hw::ReferenceCost> costs;  // May be empty without Interest::costs.
   bool warmup;
 };
 
@@ -229,8 +229,12 @@ struct FinishedReferences {
 struct Interest {
   bool every_event = true;
   bool kernel_events = false;  // Without every_event: those of the kernel and the disk all the same, except Retire.
-  bool costs = false;          // on_references.
+  bool costs = false;          // on_references, with the cost of each.
   std::uint64_t until = hw::kUnlimited;  // on_pause comes again when this many references have finished.
+  bool references = false;               // on_references, which is much quicker without the costs.
+  // Most of a fault's events are of these two kinds. Clear them to have kernel_events without them.
+  bool searches = true;  // Inspect and Spare.
+  bool disk = true;      // DiskStart and DiskDone.
 };
 
 struct FrameContent {

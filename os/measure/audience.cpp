@@ -24,16 +24,24 @@ void Audience::finish() const {
 void Audience::pause(std::uint64_t finished) {
   interest_ = observer_->on_pause(core_.now(), finished);
   interest_.until = std::max(interest_.until, finished + 1);
+  interest_.references = interest_.references || interest_.costs;
   core_.observer = interest_.every_event || interest_.kernel_events ? observer_ : nullptr;
   core_.narrating = interest_.every_event;
-  core_.hardware.report_events(interest_.every_event, core_.observer != nullptr);
+  core_.tells_searches = interest_.every_event || (interest_.kernel_events && interest_.searches);
+  const bool tells_disk = interest_.every_event || (interest_.kernel_events && interest_.disk);
+  core_.hardware.report_events(interest_.every_event, tells_disk);
   core_.hardware.note_costs(interest_.costs ? costs_.data() : nullptr);
+}
+
+void Audience::report(const Process& process, Span<hw::Reference> references, Span<Frame> frames) {
+  const auto costs = interest_.costs ? costs_of_latest(process, references.size()) : Span<hw::ReferenceCost>{};
+  observer_->on_references({process.id, references, frames, costs, process.feed->taken() <= process.feed->warmup()});
 }
 
 // The CPU has measured the references that went straight through. One that trapped comes alone, and has cost all that
 // its process has been charged since it began.
-void Audience::report_costs(const Process& process, Span<hw::Reference> references, Span<Frame> frames) {
-  const Span<hw::ReferenceCost> costs{costs_.data(), costs_.data() + references.size()};
+Span<hw::ReferenceCost> Audience::costs_of_latest(const Process& process, std::size_t count) {
+  const Span<hw::ReferenceCost> costs{costs_.data(), costs_.data() + count};
   Mark& before = marks_[process.id];
   if (process.trapped) {
     const Mark after(process.usage);
@@ -43,7 +51,7 @@ void Audience::report_costs(const Process& process, Span<hw::Reference> referenc
   } else {
     for (const hw::ReferenceCost& cost : costs) before.mmu.skip(cost);
   }
-  observer_->on_references({process.id, references, frames, costs, process.feed->taken() <= process.feed->warmup()});
+  return costs;
 }
 
 }  // namespace mmusim::os

@@ -20,7 +20,7 @@ class Audience {
     return interest_.every_event ? 1 : interest_.until - finished;
   }
   bool wants_every_event() const { return interest_.every_event; }
-  bool wants_each_reference() const { return interest_.every_event || interest_.costs; }
+  bool wants_each_reference() const { return interest_.every_event || interest_.references; }
 
   // The CPU is about to make new references for this process.
   void before_references(const Process& process) {
@@ -28,7 +28,7 @@ class Audience {
   }
   // They have finished, in these frames. Call it while Process::trapped still says whether the first one trapped.
   void after_references(const Process& process, Span<hw::Reference> references, Span<Frame> frames) {
-    if (interest_.costs) report_costs(process, references, frames);
+    if (interest_.references) report(process, references, frames);
   }
   void between_references(std::uint64_t finished) {
     if (finished >= interest_.until) pause(finished);
@@ -46,7 +46,8 @@ class Audience {
   };
 
   MMUSIM_RARE void pause(std::uint64_t finished);
-  MMUSIM_RARE void report_costs(const Process& process, Span<hw::Reference> references, Span<Frame> frames);
+  MMUSIM_RARE void report(const Process& process, Span<hw::Reference> references, Span<Frame> frames);
+  MMUSIM_RARE Span<hw::ReferenceCost> costs_of_latest(const Process& process, std::size_t count);
 
   Core& core_;
   Observer* observer_;

@@ -244,7 +244,7 @@ std::vector<FoundPage> Pool::inspect_range(PageId first, std::uint32_t pages) {
 std::uint64_t Pool::virtual_time(Frame in_pool) const { return core_.owner_of(machine_frame(in_pool)).virtual_time; }
 
 void Pool::spare(Frame in_pool, std::string_view why) {
-  if (!core_.observer || in_pool.value >= count()) return;
+  if (!core_.tells_searches || in_pool.value >= count()) return;
   const Frame frame = machine_frame(in_pool);
   if (frame == kNoFrame || !core_.frames[frame].has_page()) return;
   const FrameEntry& entry = core_.frames[frame];

@@ -52,17 +52,23 @@ class Broadcast final : public os::Observer {
   }
   void on_references(const os::FinishedReferences& batch) override {
     for (const Member& member : members_) {
-      if (member.interest.costs) member.observer->on_references(batch);
+      if (member.interest.references || member.interest.costs) member.observer->on_references(batch);
     }
   }
 
   os::Interest on_pause(hw::Cycles cycle, std::uint64_t finished) override {
     os::Interest all{false};
+    all.searches = all.disk = false;
     for (Member& member : members_) {
       os::Interest& own = member.interest;
       if (finished == 0 || finished >= own.until) own = member.observer->on_pause(cycle, finished);
-      all = {all.every_event || own.every_event, all.kernel_events || own.kernel_events, all.costs || own.costs,
-             std::min(all.until, own.until)};
+      all.every_event |= own.every_event;
+      all.kernel_events |= own.kernel_events;
+      all.costs |= own.costs;
+      all.until = std::min(all.until, own.until);
+      all.references |= own.references;
+      all.searches |= own.kernel_events && own.searches;
+      all.disk |= own.kernel_events && own.disk;
     }
     return all;
   }
