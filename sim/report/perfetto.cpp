@@ -1,10 +1,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 #include <ostream>
 #include <set>
+#include <vector>
 
+#include "os/policy/parts/per_frame.h"
 #include "sim/report/event_names.h"
 #include "sim/report/json_line.h"
 #include "sim/report/recordings.h"
@@ -38,6 +39,7 @@ class Perfetto final : public WindowRecorder {
     name_group(kDiskGroup, "disk");
     const std::vector<std::string> names = process_names(recording_.config, recording_.workloads);
     resident_.resize(machine.processes());
+    open_.resize(kFirstProcessGroup + machine.processes());
     for (std::size_t process = 0; process < machine.processes(); ++process) {
       name_group(state_track(process).group, names.at(process));
       begin({}, state_track(process), "ready");
@@ -124,7 +126,9 @@ class Perfetto final : public WindowRecorder {
   }
 
   void close_window(hw::Cycles cycle) {
-    while (recording() && !open_.empty()) end(cycle, open_.begin()->first);
+    for (unsigned group = 0; recording() && group < open_.size(); ++group) {
+      for (unsigned row = 0; row < open_[group].size(); ++row) end(cycle, {group, row});
+    }
     closed_ = true;
   }
 
@@ -136,13 +140,22 @@ class Perfetto final : public WindowRecorder {
   }
 
   void begin(hw::Cycles cycle, Track track, std::string_view name, std::optional<hw::PageId> page = {}) {
-    open_[track] = {cycle, name, page};
+    open_on(track) = Slice{cycle, name, page};
   }
 
   void end(hw::Cycles cycle, Track track) {
-    const auto node = open_.extract(track);
-    if (!node || !recording()) return;
-    const Slice& slice = node.mapped();
+    std::optional<Slice>& slice = open_on(track);
+    if (slice && recording()) write_slice(cycle, track, *slice);
+    slice.reset();
+  }
+
+  std::optional<Slice>& open_on(Track track) {
+    std::vector<std::optional<Slice>>& rows = open_[track.group];
+    if (track.row >= rows.size()) rows.resize(track.row + std::size_t{1});
+    return rows[track.row];
+  }
+
+  void write_slice(hw::Cycles cycle, Track track, const Slice& slice) {
     const hw::Cycles began = std::max(slice.began, opened_);
     if (cycle < began || (cycle == began && !slice.page)) return;
     if (named_.insert(track).second) name_track(track);
@@ -160,7 +173,10 @@ class Perfetto final : public WindowRecorder {
 
   void count_resident(hw::Cycles cycle, hw::Asid process, int change) {
     resident_[process] += change;
-    if (!recording()) return;
+    if (recording()) write_resident(cycle, process);
+  }
+
+  void write_resident(hw::Cycles cycle, hw::Asid process) {
     JsonLine line = event_on(state_track(process), "C", "resident").raw("ts", microseconds(nanoseconds(cycle)));
     write(line.raw("args", JsonLine().number("frames", resident_[process]).str()));
   }
@@ -193,10 +209,10 @@ class Perfetto final : public WindowRecorder {
   void write(const JsonLine& line) { recording_.out << (std::exchange(wrote_any_, true) ? ",\n" : "\n") << line.str(); }
 
   Recording recording_;
-  std::map<Track, Slice> open_;
+  std::vector<std::vector<std::optional<Slice>>> open_;  // By group and row.
   std::set<Track> named_;
   std::vector<std::uint64_t> resident_;
-  std::map<hw::Frame, Owner> owners_;
+  os::PerFrame<Owner> owners_;
   hw::Cycles opened_ = hw::kNever;
   bool closed_ = false;
   bool wrote_any_ = false;

@@ -18,6 +18,7 @@ VcdWriter::VcdWriter(std::ostream& out, std::vector<Signal> signals, std::uint64
       signals_(std::move(signals)),
       clock_hz_(clock_hz),
       in_nanoseconds_(1'000'000'000 % clock_hz == 0),
+      before_start_(signals_.size()),
       values_(signals_.size()),
       written_(signals_.size()) {
   write_header();
@@ -34,6 +35,14 @@ void VcdWriter::write_header() const {
     if (at + 1 == signals_.size() || signals_[at + 1].scope != signal.scope) out_ << "$upscope $end\n";
   }
   out_ << "$upscope $end\n$enddefinitions $end\n";
+}
+
+void VcdWriter::start_at(hw::Cycles cycle) {
+  start_ = cycle;
+  for (std::size_t signal = 0; signal < signals_.size(); ++signal) {
+    const Change& latest = before_start_[signal];
+    if (latest.value) set(latest.cycle, signal, *latest.value);
+  }
 }
 
 void VcdWriter::settle_before(hw::Cycles cycle) {

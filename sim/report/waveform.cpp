@@ -66,7 +66,7 @@ std::vector<VcdWriter::Signal> signals(bool nested) {
 class Waveform final : public WindowRecorder {
  public:
   explicit Waveform(const Recording& recording)
-      : WindowRecorder(recording.window, Before::KernelAndDisk),
+      : WindowRecorder(recording.window, Before::SearchesToo),
         nested_(recording.config.hardware.mmu.nested.has_value()),
         vcd_(recording.out, signals(nested_), recording.config.hardware.clock_hz),
         page_size_(recording.config.page_size) {}
@@ -142,8 +142,7 @@ class Waveform final : public WindowRecorder {
 
   void show(hw::Cycles cycle, const os::event::Map& map) {
     if (map.cause == os::LoadCause::Fault && !map.copy) vcd_.set(cycle, kFault, --faults_ > 0);
-    if (!started_ && !inside())
-      vcd_.settle_before(std::exchange(last_retired_, cycle));  // No Retire comes before the window.
+    if (!started_ && !inside()) last_retired_ = cycle;  // No Retire comes before the window.
   }
 
   void show(hw::Cycles cycle, const os::event::Inspect& inspect) { vcd_.set(cycle, kInspected, inspect.frame.value); }

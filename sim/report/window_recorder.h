@@ -12,13 +12,17 @@ namespace mmusim::sim {
 class WindowRecorder : public os::Observer {
  public:
   // What it must follow before its window. Faults and disk requests may still be under way when the window opens.
-  enum class Before : std::uint8_t { Nothing, KernelAndDisk };
+  enum class Before : std::uint8_t { Nothing, KernelAndDisk, SearchesToo };
 
   explicit WindowRecorder(ReferenceWindow window, Before before = Before::Nothing) : window_(window), before_(before) {}
 
   os::Interest on_pause(hw::Cycles /*cycle*/, std::uint64_t finished) final {
     reference_ = finished + 1;
-    if (reference_ < window_.from) return {false, before_ == Before::KernelAndDisk, false, window_.from - 1};
+    if (reference_ < window_.from) {
+      os::Interest interest{false, before_ != Before::Nothing, false, window_.from - 1};
+      interest.searches = before_ == Before::SearchesToo;
+      return interest;
+    }
     // It stays for one more reference, whose start marks the end of the window.
     if (!past()) return {true, false, false, std::max(window_.to, window_.to + 1)};
     return {false};
