@@ -137,6 +137,23 @@ void add_presets() {
   }
 }
 
+// A run that is watched over one that is not. The window is short, so that the ratio shows the cost outside it.
+void add_observers() {
+  const std::string window = " --from 10000000 --to 10000009";
+  const std::array<std::pair<const char*, std::string>, 3> observers{{{"html", " --html window.html" + window},
+                                                                      {"events", " --events window.jsonl" + window},
+                                                                      {"fidelity", " --fidelity"}}};
+  for (const auto& observer : observers) {
+    for (const std::string trace : {"local", "zipf"}) {
+      add(std::string(observer.first) + "/over-plain/" + trace, [=](benchmark::State& state) {
+        provide_speed_trace(trace);
+        const std::string plain = "run --trace " + trace + ".oracleGeneral.bin --frames 1024" + kPlainMachine;
+        report(state, compare(mmusim(plain + observer.second), mmusim(plain)));
+      });
+    }
+  }
+}
+
 void add_real_programs() {
   const auto on_skylake = [](const std::string& flags, const Words& program) {
     return joined(joined(mmusim("run skylake" + flags), {"--"}), program);
@@ -213,6 +230,7 @@ int run(const Words& arguments) {
   add_features();
   add_policies();
   add_presets();
+  add_observers();
   add_real_programs();
   for (std::size_t at = 0; at < arguments.size(); at += 2) {
     if (at + 1 == arguments.size() || (arguments[at] != "--peer" && arguments[at] != "--traces")) {
