@@ -30,6 +30,9 @@ list(TRANSFORM cold_folders APPEND "/*.cpp" OUTPUT_VARIABLE cold_patterns)
 file(GLOB cold_sources CONFIGURE_DEPENDS ${cold_patterns})
 set(main_source "${CMAKE_CURRENT_SOURCE_DIR}/cli/main.cpp")
 list(REMOVE_ITEM cold_sources "${main_source}")
+# These follow a run from end to end, whatever its window.
+list(FILTER cold_sources EXCLUDE REGEX
+     "/(viewer/(absent_pages|hindsight|outcomes|overview|recorder|resident_pages)|report/(perfetto|waveform))\\.cpp$")
 add_library(mmusim_sim_cold OBJECT ${cold_sources})
 mmusim_compile_by_folder(mmusim_sim_cold ${cold_sources})
 target_compile_options(mmusim_sim_cold PRIVATE $<$<CONFIG:Release>:-O1>)

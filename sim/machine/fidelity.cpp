@@ -19,7 +19,7 @@ std::uint64_t faults_of(const Config& config, const Workloads& workloads) {
 }  // namespace
 
 FidelityMeter::FidelityMeter(const Config& config, Fidelity yardsticks)
-    : recency_(config.kernel.allocation.info->local), yardsticks_(yardsticks) {}
+    : recency_(config.kernel.allocation.info->local, Recency::Ranks::Kept), yardsticks_(yardsticks) {}
 
 void FidelityMeter::on_start(const os::MachineView& machine) { counts_.resize(machine.processes()); }
 
@@ -27,6 +27,7 @@ os::Interest FidelityMeter::on_pause(hw::Cycles, std::uint64_t) {
   os::Interest interest;
   interest.every_event = false;
   interest.kernel_events = interest.costs = true;
+  interest.searches = interest.disk = false;
   return interest;
 }
 
@@ -47,7 +48,11 @@ void FidelityMeter::on_kernel(hw::Cycles, const os::Event& event) {
     }
   }
   if (std::holds_alternative<os::event::WarmupEnd>(event)) counts_.assign(counts_.size(), {});
-  recency_.note(event);
+  std::visit([&](const auto& each) { recency_.note(each); }, event);
+}
+
+void FidelityMeter::on_space(hw::Cycles, const os::SpaceEvent& event) {
+  std::visit([&](const auto& each) { recency_.note(each); }, event);
 }
 
 void FidelityMeter::fill(Result& result) const {

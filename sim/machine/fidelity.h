@@ -18,7 +18,7 @@ class FidelityMeter final : public os::Observer {
   os::Interest on_pause(hw::Cycles cycle, std::uint64_t finished) override;
   void on_references(const os::FinishedReferences& batch) override;
   void on_kernel(hw::Cycles cycle, const os::Event& event) override;
-  void on_space(hw::Cycles /*cycle*/, const os::SpaceEvent& event) override { recency_.note(event); }
+  void on_space(hw::Cycles /*cycle*/, const os::SpaceEvent& event) override;
 
   // Sets Result::fidelity, once the run is over.
   void fill(Result& result) const;

@@ -5,72 +5,54 @@
 
 namespace mmusim::sim {
 
-void Recency::note(const os::Event& event) {
-  std::visit(hw::Overloaded{
-                 [&](const os::event::Map& map) { on_map(map); },
-                 [&](const os::event::Evict& evict) {
-                   residents_[evict.frame.value].last_use = 0;
-                   rivals_in(evict.page.process).remove(evict.frame);
-                 },
-                 [&](const os::event::ClearBits& clear) {
-                   residents_[clear.frame.value].referenced &= !clear.bits.referenced;
-                 },
-                 [&](const os::event::SetBits& set) { residents_[set.frame.value].referenced |= set.bits.referenced; },
-                 [](const auto&) {}},
-             event);
+// The source of a copy may have come in for a write that never reaches it.
+void Recency::note(const os::event::CowFault& fault) {
+  if (residents_[fault.frame.value].pinned) note_use(fault.frame, false);
+  if (fault.needs_copy) copy_sources_[fault.page.process] = fault.frame;
 }
 
-void Recency::note(const os::SpaceEvent& event) {
-  std::visit(hw::Overloaded{[&](const os::event::NewOwner& change) { on_new_owner(change); },
-                            [&](const os::event::Split& split) { on_split(split); },
-                            // The source of a copy may have come in for a write that never reaches it.
-                            [&](const os::event::CowFault& fault) {
-                              if (residents_[fault.frame.value].pinned) note_use(fault.frame, false);
-                              if (fault.needs_copy) copy_sources_[fault.page.process] = fault.frame;
-                            },
-                            [&](const os::event::Copy& copy) { copy_sources_.erase(copy.page.process); },
-                            [&](const os::event::Protect& protect) {
-                              if (protect.writable) copy_sources_.erase(protect.page.process);
-                            },
-                            [](const auto&) {}},
-             event);
-}
-
-void Recency::on_new_owner(const os::event::NewOwner& change) {
+void Recency::note(const os::event::NewOwner& change) {
   Resident& resident = residents_[change.frame.value];
   if (has_quotas_ && change.page.process >= orders_.size()) orders_.resize(change.page.process + std::size_t{1});
-  if (has_quotas_ && rivals_in(resident.page.process).contains(change.frame)) {
-    rivals_in(resident.page.process).remove(change.frame);
-    rivals_in(change.page.process).use(change.frame);
+  if (has_quotas_ && resident.is_rival()) {
+    if (keeps_ranks_) {
+      rivals_in(resident.page.process).remove(change.frame);
+      rivals_in(change.page.process).use(change.frame);
+    }
     resident.last_use = ++clock_;
   }
   resident.page = change.page;
 }
 
-void Recency::on_split(const os::event::Split& split) {
+void Recency::note(const os::event::Split& split) {
   for (std::uint32_t place = 1; place < split.pages; ++place) {
     const hw::PageId page{split.page.process, hw::Page{split.page.page.value + place}};
-    on_map({page, hw::Frame{split.frame.value + place}, os::LoadCause::ReadAhead, false});
+    note(os::event::Map{page, hw::Frame{split.frame.value + place}, os::LoadCause::ReadAhead, false});
     residents_[split.frame.value + place].referenced = split.referenced;
   }
 }
 
 // A page that faulted is pinned until its reference finishes, and becomes a rival only then.
-void Recency::on_map(const os::event::Map& map) {
-  residents_.resize(std::max(residents_.size(), std::size_t{map.frame.value} + map.pages));
+void Recency::note(const os::event::Map& map) {
+  const std::size_t end = std::size_t{map.frame.value} + map.pages;
+  if (end > residents_.size()) residents_.resize(end);
   for (std::uint32_t place = 1; place < map.pages; ++place)
     residents_[map.frame.value + place].place_in_huge_page = place;
   if (has_quotas_ && map.page.process >= orders_.size()) orders_.resize(map.page.process + std::size_t{1});
   const bool pinned = map.cause == os::LoadCause::Fault;
   residents_[map.frame.value] = {map.page, ++clock_, false, map.locked, pinned};
-  if (!map.locked && !pinned) rivals_in(map.page.process).use(map.frame);
+  if (keeps_ranks_ && !map.locked && !pinned) rivals_in(map.page.process).use(map.frame);
+}
+
+bool Recency::is_chosen(const os::event::Evict& evict) const {
+  using Cause = os::event::Evict::Cause;
+  const bool by_policy = evict.cause == Cause::Victim || evict.cause == Cause::Daemon || evict.cause == Cause::Quota;
+  return by_policy && residents_[evict.frame.value].is_rival();
 }
 
 std::optional<std::uint64_t> Recency::rank_of(const os::event::Evict& evict) {
-  using Cause = os::event::Evict::Cause;
+  if (!is_chosen(evict)) return std::nullopt;
   RecencyOrder& rivals = rivals_in(evict.page.process);
-  const bool chosen = evict.cause == Cause::Victim || evict.cause == Cause::Daemon || evict.cause == Cause::Quota;
-  if (!chosen || !rivals.contains(evict.frame)) return std::nullopt;
   const std::uint64_t rank = rivals.rank(evict.frame);
   std::set<hw::Frame> older_sources;
   for (const auto& [process, source] : copy_sources_) {

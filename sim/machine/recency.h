@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "os/events.h"
@@ -16,11 +18,28 @@ namespace mmusim::sim {
 // quotas they belong to the victim's own process.
 class Recency {
  public:
-  explicit Recency(bool has_quotas) : has_quotas_(has_quotas) {}
+  // Ranks take time at every use, so it keeps them only if rank_of() will be called.
+  enum class Ranks : std::uint8_t { Kept, NotKept };
 
-  // Give it every event of the kernel.
-  void note(const os::Event& event);
-  void note(const os::SpaceEvent& event);
+  Recency(bool has_quotas, Ranks ranks) : has_quotas_(has_quotas), keeps_ranks_(ranks == Ranks::Kept) {}
+
+  // Give it every event of the kernel, taken out of its variant.
+  void note(const os::event::Map& map);
+  void note(const os::event::Evict& evict) {
+    residents_[evict.frame.value].last_use = 0;
+    if (keeps_ranks_) rivals_in(evict.page.process).remove(evict.frame);
+  }
+  void note(const os::event::ClearBits& clear) { residents_[clear.frame.value].referenced &= !clear.bits.referenced; }
+  void note(const os::event::SetBits& set) { residents_[set.frame.value].referenced |= set.bits.referenced; }
+  void note(const os::event::NewOwner& change);
+  void note(const os::event::Split& split);
+  void note(const os::event::CowFault& fault);
+  void note(const os::event::Copy& copy) { copy_sources_.erase(copy.page.process); }
+  void note(const os::event::Protect& protect) {
+    if (protect.writable) copy_sources_.erase(protect.page.process);
+  }
+  template <class Other>
+  void note(const Other& /*event*/) {}
 
   // A reference has reached this frame. Returns true if it was hidden: the TLB alone served it while R was clear.
   bool note_use(hw::Frame frame, bool walked) {
@@ -29,10 +48,21 @@ class Recency {
     resident.last_use = ++clock_;
     resident.pinned = false;
     resident.referenced |= walked;
-    if (!resident.locked) rivals_in(resident.page.process).use(frame);
+    if (keeps_ranks_ && !resident.locked) rivals_in(resident.page.process).use(frame);
     return !resident.referenced;
   }
 
+  // Without ranks, a frame's uses may be told late, if that is before the next event about it. pass() sets aside a
+  // moment for each of so many references, and returns the moment before them. Give a huge page's first frame.
+  std::uint64_t pass(std::uint64_t references) { return std::exchange(clock_, clock_ + references); }
+  void note_earlier_use(hw::Frame frame, std::uint64_t moment) {
+    Resident& resident = residents_[frame.value];
+    resident.last_use = std::max(resident.last_use, moment);
+    resident.pinned = false;
+  }
+
+  // Whether the policy chose this page among rivals. Ask this before the eviction is noted.
+  bool is_chosen(const os::event::Evict& evict) const;
   // How many rivals were used less recently than the victim. None if the policy did not choose this page.
   // Ask this before the eviction is noted.
   std::optional<std::uint64_t> rank_of(const os::event::Evict& evict);
@@ -48,14 +78,14 @@ class Recency {
     bool locked = false;
     bool pinned = false;
     std::uint32_t place_in_huge_page = 0;  // The first frame stands for all of a huge page.
+
+    bool is_rival() const { return last_use != 0 && !locked && !pinned; }
   };
 
   RecencyOrder& rivals_in(hw::Asid process) { return orders_[has_quotas_ ? process : 0]; }
-  void on_map(const os::event::Map& map);
-  void on_new_owner(const os::event::NewOwner& change);
-  void on_split(const os::event::Split& split);
 
   bool has_quotas_;
+  bool keeps_ranks_;
   std::vector<Resident> residents_;  // By frame.
   std::vector<RecencyOrder> orders_{1};
   std::map<hw::Asid, hw::Frame> copy_sources_;  // Each is pinned until that process has its copy.

@@ -2,6 +2,30 @@
 
 namespace mmusim::sim::viewer {
 
+void AbsentPages::note(hw::PageId page, const Absence& absence) {
+  if (absence.stay || absence.slot) {
+    by_page_[page] = absence;
+  } else {
+    by_page_.erase(page);
+  }
+}
+
+void AbsentPages::note(os::FilePage page, std::optional<Stay> stay) {
+  if (stay) {
+    by_file_[{page.file, page.index}] = *stay;
+  } else {
+    by_file_.erase({page.file, page.index});
+  }
+}
+
+void AbsentPages::note(hw::SwapSlot slot, std::optional<Stay> stay) {
+  if (stay) {
+    by_slot_[slot.value] = *stay;
+  } else {
+    by_slot_.erase(slot.value);
+  }
+}
+
 // The process may never have had this page mapped, if it is in shared memory.
 void AbsentPages::note_read(hw::PageId page, hw::SwapSlot slot) {
   Absence& absence = by_page_[page];
@@ -40,7 +64,8 @@ AbsentPages::Absence AbsentPages::take(hw::PageId page, std::optional<os::FilePa
     return left ? Absence{left.mapped(), std::nullopt} : Absence{};
   }
   const Absence* found = by_page_.find(page);
-  const Absence absence = found ? *found : Absence{};
+  if (!found) return {};
+  const Absence absence = *found;
   by_page_.erase(page);
   return absence;
 }

@@ -20,9 +20,10 @@ class AbsentPages {
     bool slot_in_pte = false;  // Only the PTE of a private page holds its slot.
   };
 
-  void note(hw::PageId page, Absence absence) { by_page_[page] = absence; }
-  void note(os::FilePage page, Stay stay) { by_file_[{page.file, page.index}] = stay; }
-  void note(hw::SwapSlot slot, Stay stay) { by_slot_[slot.value] = stay; }
+  // Leave out a stay that nobody will ask about. What has neither a stay nor a slot then takes no room.
+  void note(hw::PageId page, const Absence& absence);
+  void note(os::FilePage page, std::optional<Stay> stay);
+  void note(hw::SwapSlot slot, std::optional<Stay> stay);
   void note_read(hw::PageId page, hw::SwapSlot slot);
   void note(const os::SystemCall& call);
 

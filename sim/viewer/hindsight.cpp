@@ -11,6 +11,7 @@ std::size_t Hindsight::note_eviction(Stay victim, const std::vector<Choice>& riv
     if (!latest || latest->next_use || latest->stay != rival.stay || !(latest->page == rival.page)) {
       waits.push_back(static_cast<Wait>(waits_.size()));
       waits_.push_back(rival);
+      ++open_waits_;
     }
     eviction.rivals.push_back(waits.back());
   }
@@ -28,7 +29,9 @@ void Hindsight::note_use(Stay stay, std::uint64_t reference) {
   const std::vector<Wait>* waits = waiting_.find(stay);
   if (!waits) return;
   for (const Wait wait : *waits) {
-    if (!waits_[wait].next_use) waits_[wait].next_use = reference;
+    if (waits_[wait].next_use) continue;
+    waits_[wait].next_use = reference;
+    --open_waits_;
   }
   waiting_.erase(stay);
 }

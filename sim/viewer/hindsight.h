@@ -29,6 +29,10 @@ class Hindsight {
   void note_succession(Stay earlier, Stay later);
   void note_use(Stay stay, std::uint64_t reference);
 
+  // Whether a use of this stay could still change a verdict, and whether a use of any could.
+  bool awaits(Stay stay) const { return waiting_.find(stay) != nullptr; }
+  bool awaits_any() const { return open_waits_ > 0; }
+
   std::size_t evictions() const { return evictions_.size(); }
   Verdict verdict(std::size_t eviction) const;
 
@@ -42,6 +46,7 @@ class Hindsight {
   };
 
   std::vector<Choice> waits_;
+  std::size_t open_waits_ = 0;  // Those with no next use yet.
   hw::FlatMap<Stay, std::vector<Wait>> waiting_;
   std::vector<Eviction> evictions_;
 };

@@ -68,34 +68,36 @@ void Outcomes::note(hw::Cycles cycle, const hw::Event& event) {
   }
 }
 
-void Outcomes::note(hw::Cycles cycle, const os::Event& event) {
-  if (const auto* fault = std::get_if<os::event::PageFault>(&event)) {
-    Outcome& outcome = outcomes_[fault->page.process];
-    outcome.reclaimed |= fault->reclaim;
-    outcome.shared |= fault->shared;
-    outcome.faulted |= !fault->reclaim && !fault->shared;
-    if (!outcome.began) outcome.began = cycle;
-  }
-  if (const auto* map = std::get_if<os::event::Map>(&event); map && map->cause == os::LoadCause::Fault) {
-    const Resident* before = residents_.in(map->frame);
-    const bool replaces = before && before->departure && before->departure->makes_room;
-    Outcome& outcome = outcomes_[map->page.process];
-    (map->copy ? outcome.victim_of_copy : outcome.victim) = replaces ? before->departure : std::nullopt;
-    if (!map->copy) outcome.loaded = *map;
-  }
+void Outcomes::note(hw::Cycles cycle, const os::event::PageFault& fault) {
+  Outcome& outcome = outcomes_[fault.page.process];
+  outcome.reclaimed |= fault.reclaim;
+  outcome.shared |= fault.shared;
+  outcome.faulted |= !fault.reclaim && !fault.shared;
+  if (!outcome.began) outcome.began = cycle;
 }
 
-void Outcomes::note(hw::Cycles cycle, const os::SpaceEvent& event) {
-  using namespace os::event;
-  if (const auto* share = std::get_if<Share>(&event); share && share->cause == Share::Cause::Fault) {
-    outcomes_[share->page.process].cached = residents_.in(share->frame)->ptes.empty();
-  }
-  if (const auto* fault = std::get_if<CowFault>(&event)) {
-    Outcome& outcome = outcomes_[fault->page.process];
-    outcome.refused_once = true;
-    if (!outcome.began) outcome.began = cycle;
-  }
-  if (const auto* copy = std::get_if<Copy>(&event)) outcomes_[copy->page.process].copied_from = copy->from;
+void Outcomes::note(hw::Cycles /*cycle*/, const os::event::Map& map) {
+  if (map.cause != os::LoadCause::Fault) return;
+  const Resident* before = residents_.in(map.frame);
+  const bool replaces = before && before->departure && before->departure->makes_room;
+  Outcome& outcome = outcomes_[map.page.process];
+  (map.copy ? outcome.victim_of_copy : outcome.victim) = replaces ? before->departure : std::nullopt;
+  if (!map.copy) outcome.loaded = map;
+}
+
+void Outcomes::note(hw::Cycles /*cycle*/, const os::event::Share& share) {
+  if (share.cause != os::event::Share::Cause::Fault) return;
+  outcomes_[share.page.process].cached = residents_.in(share.frame)->ptes.empty();
+}
+
+void Outcomes::note(hw::Cycles cycle, const os::event::CowFault& fault) {
+  Outcome& outcome = outcomes_[fault.page.process];
+  outcome.refused_once = true;
+  if (!outcome.began) outcome.began = cycle;
+}
+
+void Outcomes::note(hw::Cycles /*cycle*/, const os::event::Copy& copy) {
+  outcomes_[copy.page.process].copied_from = copy.from;
 }
 
 }  // namespace mmusim::sim::viewer

@@ -34,9 +34,18 @@ class Outcomes {
   explicit Outcomes(const ResidentPages& residents) : residents_(residents) {}
 
   void note(hw::Cycles cycle, const hw::Event& event);
-  void note(hw::Cycles cycle, const os::Event& event);
-  void note(hw::Cycles cycle, const os::SpaceEvent& event);
-  void forget(hw::Asid process) { outcomes_[process] = {}; }
+  // The kernel's events, taken out of their variants.
+  void note(hw::Cycles cycle, const os::event::PageFault& fault);
+  void note(hw::Cycles cycle, const os::event::Map& map);
+  void note(hw::Cycles cycle, const os::event::Share& share);
+  void note(hw::Cycles cycle, const os::event::CowFault& fault);
+  void note(hw::Cycles cycle, const os::event::Copy& copy);
+  template <class Other>
+  void note(hw::Cycles /*cycle*/, const Other& /*event*/) {}
+
+  void forget(hw::Asid process) {
+    if (outcomes_[process].began) outcomes_[process] = {};
+  }
 
   const Outcome& of(hw::Asid process) const { return outcomes_[process]; }
 

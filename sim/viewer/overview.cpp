@@ -6,19 +6,45 @@
 
 namespace mmusim::sim::viewer {
 
-void Overview::note_release(hw::Asid process) {
-  note_eviction(process);
-  if (!columns_.empty()) columns_.back() = now_;
+void Overview::note(const os::event::Map& map) {
+  holdings_[map.frame] = {map.page.process, map.pages};
+  count_resident(map.page.process, static_cast<int>(map.pages));
 }
 
-void Overview::note_reference(std::uint64_t index, hw::PageId page, bool faulted) {
-  if (index >> column_bits_ == kColumns) merge_columns();
-  const std::size_t column = index >> column_bits_;
-  columns_.resize(column + 1);
-  now_.faults = columns_[column].faults + (faulted ? 1 : 0);
-  columns_[column] = now_;
+void Overview::note(const os::event::Evict& evict) {
+  using Cause = os::event::Evict::Cause;
+  count_resident(evict.page.process, -static_cast<int>(holdings_[evict.frame].pages));
+  // A page that the allocation releases counts as part of the reference before it, not of the next.
+  const bool released = evict.cause == Cause::Unused || evict.cause == Cause::Quota;
+  if (released && !columns_.empty()) columns_.back() = now_;
+}
 
-  char& cell = row_of(page).cells[column];
+void Overview::note(const os::event::NewOwner& change) {
+  count_resident(std::exchange(holdings_[change.frame].owner, change.page.process), -1);
+  count_resident(change.page.process, +1);
+}
+
+void Overview::note(const os::event::Split& split) {
+  for (std::uint32_t offset = 0; offset < split.pages; ++offset) {
+    holdings_[hw::Frame{split.frame.value + offset}] = {split.page.process, 1};
+  }
+}
+
+std::uint64_t Overview::advance(std::uint64_t references) {
+  if (is_column_full()) {
+    if (columns_.size() == kColumns) merge_columns();
+    columns_.emplace_back();
+    now_.faults = 0;
+  }
+  columns_.back() = now_;
+  const std::uint64_t count = std::min(references, (columns_.size() << column_bits_) - references_);
+  references_ += count;
+  return count;
+}
+
+void Overview::note_use(hw::PageId page, bool faulted) {
+  if (faulted) columns_.back().faults = ++now_.faults;
+  char& cell = row_of(page).cells[columns_.size() - 1];
   cell = std::max(cell, faulted ? kFaulted : kUsed);
   // Processes never share a row.
   most_rows_ = std::max(most_rows_, page.process + std::size_t{1});

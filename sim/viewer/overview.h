@@ -5,7 +5,8 @@
 #include <vector>
 
 #include "hw/support/flat_map.h"
-#include "hw/types.h"
+#include "os/events.h"
+#include "os/policy/parts/per_frame.h"
 
 namespace mmusim::sim::viewer {
 
@@ -30,24 +31,40 @@ class Overview {
     std::string cells = std::string(kColumns, kUnused);
   };
 
-  void note_load(hw::Asid process, std::uint32_t pages = 1) { count_resident(process, static_cast<int>(pages)); }
-  void note_eviction(hw::Asid process, std::uint32_t pages = 1) { count_resident(process, -static_cast<int>(pages)); }
-  // An eviction that counts as part of the reference before it, not of the next.
-  void note_release(hw::Asid process);
-  // `index` counts from 0.
-  void note_reference(std::uint64_t index, hw::PageId page, bool faulted);
+  // Give it every event of the kernel, taken out of its variant.
+  void note(const os::event::Map& map);
+  void note(const os::event::Evict& evict);
+  void note(const os::event::NewOwner& change);
+  void note(const os::event::Split& split);
+  template <class Other>
+  void note(const Other& /*event*/) {}
 
+  // Counts up to this many further references, and returns how many. It stops at the end of a column.
+  std::uint64_t advance(std::uint64_t references);
+  bool is_column_full() const { return (references_ & hw::low_bits(column_bits_)) == 0; }
+  // One of the references that were counted last used this page. Once for each column is enough, but for faults.
+  void note_use(hw::PageId page, bool faulted);
+
+  std::uint64_t references() const { return references_; }
   std::uint64_t span() const { return 1ULL << column_bits_; }  // References to a column.
   bool rows_merged() const { return row_bits_ > 0; }
   const std::vector<Column>& columns() const { return columns_; }
   std::vector<Row> rows() const;  // By process and page.
 
  private:
+  // The process that a frame counts against, and the size of the page that starts there.
+  struct Holding {
+    hw::Asid owner = 0;
+    std::uint32_t pages = 1;
+  };
+
   void count_resident(hw::Asid process, int change);
   Row& row_of(hw::PageId page);
   void merge_columns();
   void merge_rows();
 
+  os::PerFrame<Holding> holdings_;
+  std::uint64_t references_ = 0;
   Column now_;
   std::vector<Column> columns_;
   unsigned column_bits_ = 0;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -9,17 +11,22 @@
 #include "sim/viewer/coverage.h"
 #include "sim/viewer/outcomes.h"
 #include "sim/viewer/overview.h"
+#include "sim/viewer/recent_uses.h"
 
 namespace mmusim::sim::viewer {
 
 class Script;
 
 // Watches a run, and records what the replay page draws: an overview of all of it, and every event of one window.
-// Outside the window it asks for no events of the MMU, so that the machine runs quickly there.
+// Outside the window it asks for no events of the MMU, and a frame's uses wait in RecentUses until something depends
+// on them. Once the window is over and its evictions have been judged, it keeps up only the overview.
 class Recorder final : public os::Observer {
  public:
+  // Both give the same recording. Tests hold the quick way to the other, which takes no short cut.
+  enum class Way : std::uint8_t { Quick, EveryEvent };
+
   // The config and the workloads must outlive the recorder.
-  Recorder(const Config& config, const Workloads& workloads, Coverage coverage);
+  Recorder(const Config& config, const Workloads& workloads, Coverage coverage, Way way = Way::Quick);
   ~Recorder() override;
 
   void on_start(const os::MachineView& machine) override;
@@ -43,8 +50,16 @@ class Recorder final : public os::Observer {
   bool is_memory_full() const;
   bool should_open(const hw::event::Issue& issue) const;
   void open(hw::Cycles cycle, hw::Asid process, std::uint64_t from);
+  bool follows_mmu() const { return in_window_ || way_ == Way::EveryEvent; }
+  template <class Kind>
+  void note(hw::Cycles cycle, const Kind& event);
   void note_eviction(const os::event::Evict& evict);
   void note_arrivals(hw::Frame first, std::uint32_t pages);
+  void note_first_use(hw::PageId page, hw::Frame frame, std::uint64_t reference, bool faulted);
+  void note_each(const os::FinishedReferences& batch, bool faulted);
+  void settle(hw::Frame frame);
+  void settle_all();
+  void stop_following_pages_if_done();
   void wait_for_start_state();
   void close_if_done();
 
@@ -54,12 +69,15 @@ class Recorder final : public os::Observer {
   Narrator::Names names_;
   const os::MachineView* machine_ = nullptr;
 
+  Way way_;
+  RecentUses uses_;
   ResidentPages residents_;
   Outcomes outcomes_{residents_};
   Overview overview_;
-  std::uint64_t references_ = 0;
+  std::array<bool, std::numeric_limits<hw::Asid>::max() + 1> faulted_{};  // Each process's current reference.
   bool has_evicted_ = false;
-  bool follows_mmu_ = false;
+  bool in_window_ = false;     // Or it may open at the next reference.
+  bool follows_pages_ = true;  // Something may still read `residents_` and `outcomes_`.
 
   std::unique_ptr<Script> script_;
   ReferenceWindow window_;

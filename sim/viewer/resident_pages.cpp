@@ -29,73 +29,43 @@ const Pte* Resident::pte_of(hw::PageId of) const {
   return found == ptes.end() ? nullptr : &*found;
 }
 
-void ResidentPages::note(hw::Cycles cycle, const os::Event& event) {
-  using namespace os::event;
-  recency_.note(event);
-  std::visit(hw::Overloaded{
-                 [&](const Map& map) { load(map); },
-                 [&](const Evict& leaving) { evict(leaving); },
-                 [&](const ClearBits& clear) {
-                   write_bits(clear.page, clear.frame, clear.bits, Bit::KernelCleared);
-                   if (clear.bits.dirty) at(clear.frame).kept_dirty = Bit::KernelCleared;
-                 },
-                 [&](const SetBits& set) {
-                   write_bits(set.page, set.frame, set.bits, cycle.value == 0 ? Bit::Given : Bit::KernelSet);
-                 },
-                 [&](const Writeback& writeback) { write_back(writeback); },
-                 [&](const Violation& refused) {
-                   if (const auto frame = machine_->frame_of(refused.page)) at(*frame).pinned = false;
-                 },
-                 [&](const ReadPage& read) {
-                   if (read.slot) absent_.note_read(read.page, *read.slot);
-                 },
-                 [](const auto&) {},
-             },
-             event);
-}
-
-void ResidentPages::note(const os::SpaceEvent& event) {
-  using namespace os::event;
-  recency_.note(event);
-  std::visit(hw::Overloaded{
-                 [&](const Call& call) { absent_.note(call.call); },
-                 [&](const Share& share) {
-                   const Bit set = share.cause == Share::Cause::Preload ? Bit::Given : Bit::KernelSet;
-                   Resident& resident = at(share.frame);
-                   resident.ptes.push_back({share.page, share.bits.referenced ? set : Bit::Clear,
-                                            share.bits.dirty ? set : Bit::Clear, share.writable});
-                   resident.page = resident.ptes.front().page;
-                   resident.pinned |= share.cause == Share::Cause::Fault;
-                 },
-                 [&](const Unshare& gone) { unshare(gone); },
-                 [&](const Protect& protect) {
-                   if (Pte* pte = pte_at(protect.page, protect.frame)) pte->writable = protect.writable;
-                 },
-                 [&](const CowFault& fault) { at(fault.frame).pinned = true; },
-                 [&](const Copy& copy) {
-                   being_copied_ = at(copy.from).stay;
-                   at(copy.from).pinned = false;
-                 },
-                 [&](const NewOwner& change) { at(change.frame).owner = change.page.process; },
-                 [&](const Split& pieces) { split(pieces); },
-                 [](const auto&) {},
-             },
-             event);
-}
-
 void ResidentPages::note(const hw::event::EntryWrite& write) {
   if (write.frame) write_bits(write.page, *write.frame, {write.set_referenced, write.set_dirty}, Bit::MmuSet);
 }
 
-void ResidentPages::note_use(hw::PageId page, hw::Frame frame, hw::Access access, bool walked) {
-  recency_.note_use(frame, walked);
-  Resident& resident = at(first_frame_of(frame));
-  resident.used = ++times_[page.process];
+void ResidentPages::note(const hw::event::DataAccess& access) {
+  recency_.note_use(access.frame, access.walked);
+  Resident& resident = at(first_frame_of(access.frame));
+  resident.used = ++times_[access.page.process];
   resident.pinned = false;
-  Pte* pte = pte_at(page, frame);
+  Pte* pte = pte_at(access.page, access.frame);
   if (!pte) return;
-  if (!is_set(pte->referenced)) pte->referenced = walked ? Bit::MmuSet : Bit::Hidden;
-  if (access == hw::Access::Write && !is_set(pte->dirty)) pte->dirty = Bit::MmuSet;
+  if (!is_set(pte->referenced)) pte->referenced = access.walked ? Bit::MmuSet : Bit::Hidden;
+  if (access.access == hw::Access::Write && !is_set(pte->dirty)) pte->dirty = Bit::MmuSet;
+}
+
+void ResidentPages::note(hw::Frame frame, const Uses& uses) {
+  frame = first_frame_of(frame);
+  recency_.note_earlier_use(frame, uses.last.order);
+  Resident& resident = at(frame);
+  // The parts of a huge page are told in any order, but they all have one process.
+  resident.used = resident.pages > 1 ? std::max(resident.used, uses.last.time) : uses.last.time;
+  resident.pinned = false;
+  Pte* pte = pte_at(uses.page, frame);
+  if (!pte) return;
+  // No TLB has an entry for a new PTE. One whose R was cleared may have kept its entry.
+  if (!is_set(pte->referenced)) pte->referenced = pte->referenced == Bit::Clear ? Bit::MmuSet : Bit::Hidden;
+  if (uses.wrote && !is_set(pte->dirty)) pte->dirty = Bit::MmuSet;
+}
+
+void ResidentPages::check_hidden_uses(hw::Frame frame) {
+  const Resident& resident = at(frame);
+  const auto is_hidden = [](const Pte& pte) { return pte.referenced == Bit::Hidden; };
+  if (resident.departure || std::none_of(resident.ptes.begin(), resident.ptes.end(), is_hidden)) return;
+  for (const os::FrameMapping& mapping : machine_->mappings_of(frame)) {
+    Pte* pte = pte_at(mapping.page, frame);
+    if (pte && is_hidden(*pte) && mapping.bits.referenced) pte->referenced = Bit::MmuSet;
+  }
 }
 
 const Resident* ResidentPages::in(hw::Frame frame) const {
@@ -129,8 +99,11 @@ Pte* ResidentPages::pte_at(hw::PageId page, hw::Frame frame) {
   return pte ? &resident.ptes[pte - resident.ptes.data()] : nullptr;
 }
 
-void ResidentPages::load(const os::event::Map& map) {
-  Resident resident{map.page, map.page.process, {{map.page, Bit::Clear, Bit::Clear, map.writable}}};
+void ResidentPages::follow(const os::event::Map& map) {
+  Resident& resident = at(map.frame);
+  // The list keeps its room, so that a fault allocates nothing.
+  resident = {map.page, map.page.process, std::move(resident.ptes)};
+  resident.ptes.assign(1, {map.page, Bit::Clear, Bit::Clear, map.writable});
   if (const std::optional<os::FrameContent> content = machine_->content_of(map.frame)) resident.file = content->file;
   const AbsentPages::Absence before = absent_.take(map.page, resident.file);
   resident.source = map.copy ? being_copied_ : before.stay;
@@ -139,7 +112,6 @@ void ResidentPages::load(const os::event::Map& map) {
   resident.stay = ++stays_;
   resident.locked = map.locked;
   resident.pinned = map.cause == os::LoadCause::Fault;
-  at(map.frame) = std::move(resident);
   for (std::uint32_t offset = 1; offset < map.pages; ++offset) {
     Resident& part = at(hw::Frame{map.frame.value + offset}) = {};
     part.page = {map.page.process, hw::Page{map.page.page.value + offset}};
@@ -149,8 +121,9 @@ void ResidentPages::load(const os::event::Map& map) {
   count_ += map.pages;
 }
 
-void ResidentPages::evict(const os::event::Evict& evict) {
+void ResidentPages::follow(const os::event::Evict& evict) {
   using Cause = os::event::Evict::Cause;
+  check_hidden_uses(evict.frame);
   const std::uint32_t pages = at(evict.frame).pages;
   for (hw::Frame frame = evict.frame; frame.value < evict.frame.value + pages; ++frame.value) {
     at(frame).departure = {at(frame).name(), evict.dirty, evict.cause == Cause::Victim};
@@ -159,24 +132,48 @@ void ResidentPages::evict(const os::event::Evict& evict) {
   if (evict.cause != Cause::Exit && evict.cause != Cause::Unmap) note_absence(at(evict.frame));
 }
 
-void ResidentPages::write_back(const os::event::Writeback& writeback) {
+void ResidentPages::follow(const os::event::ClearBits& clear) {
+  write_bits(clear.page, clear.frame, clear.bits, Bit::KernelCleared);
+  if (clear.bits.dirty) at(clear.frame).kept_dirty = Bit::KernelCleared;
+}
+
+void ResidentPages::follow(const os::event::Writeback& writeback) {
   if (writeback.file) return;
   Resident& resident = at(writeback.frame);
   resident.slot = writeback.slot;
   if (resident.departure) note_absence(resident);
 }
 
+void ResidentPages::follow(const os::event::ReadPage& read) {
+  if (read.slot) absent_.note_read(read.page, *read.slot);
+}
+
+void ResidentPages::follow(const os::event::Violation& refused) {
+  if (const auto frame = machine_->frame_of(refused.page)) at(*frame).pinned = false;
+}
+
 void ResidentPages::note_absence(const Resident& resident) {
-  if (resident.file) return absent_.note(*resident.file, resident.stay);
-  if (resident.slot) absent_.note(*resident.slot, resident.stay);
+  const std::optional<Stay> stay = resident.remembered ? std::optional(resident.stay) : std::nullopt;
+  if (resident.file) return absent_.note(*resident.file, stay);
+  if (resident.slot) absent_.note(*resident.slot, stay);
   for (const Pte& pte : resident.ptes) {
-    const std::optional<os::Region> region = machine_->region_of(pte.page);
-    absent_.note(pte.page, {resident.stay, resident.slot, !region || !region->shared});
+    const std::optional<os::Region> region = stay || resident.slot ? machine_->region_of(pte.page) : std::nullopt;
+    absent_.note(pte.page, {stay, resident.slot, !region || !region->shared});
   }
 }
 
+void ResidentPages::follow(const os::event::Share& share) {
+  using Cause = os::event::Share::Cause;
+  const Bit set = share.cause == Cause::Preload ? Bit::Given : Bit::KernelSet;
+  Resident& resident = at(share.frame);
+  resident.ptes.push_back(
+      {share.page, share.bits.referenced ? set : Bit::Clear, share.bits.dirty ? set : Bit::Clear, share.writable});
+  resident.page = resident.ptes.front().page;
+  resident.pinned |= share.cause == Cause::Fault;
+}
+
 // The last PTE takes the place of the one that goes, as in the kernel, so that both name the page alike.
-void ResidentPages::unshare(const os::event::Unshare& unshare) {
+void ResidentPages::follow(const os::event::Unshare& unshare) {
   Pte* pte = pte_at(unshare.page, unshare.frame);
   if (!pte) return;
   Resident& resident = at(unshare.frame);
@@ -186,7 +183,16 @@ void ResidentPages::unshare(const os::event::Unshare& unshare) {
   if (!resident.ptes.empty()) resident.page = resident.ptes.front().page;
 }
 
-void ResidentPages::split(const os::event::Split& split) {
+void ResidentPages::follow(const os::event::Protect& protect) {
+  if (Pte* pte = pte_at(protect.page, protect.frame)) pte->writable = protect.writable;
+}
+
+void ResidentPages::follow(const os::event::Copy& copy) {
+  being_copied_ = at(copy.from).stay;
+  at(copy.from).pinned = false;
+}
+
+void ResidentPages::follow(const os::event::Split& split) {
   const Stay whole = at(split.frame).stay;
   const std::uint64_t used = at(split.frame).used;
   for (std::uint32_t offset = 0; offset < split.pages; ++offset) {

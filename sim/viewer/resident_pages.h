@@ -3,12 +3,15 @@
 #include <array>
 #include <limits>
 #include <optional>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "os/events.h"
 #include "sim/machine/recency.h"
 #include "sim/viewer/absent_pages.h"
 #include "sim/viewer/page_name.h"
+#include "sim/viewer/recent_uses.h"
 
 namespace mmusim::sim::viewer {
 
@@ -42,6 +45,7 @@ struct Resident {
   std::optional<hw::Frame> part_of{};  // to which its other frames point.
   Stay stay = 0;
   std::optional<Stay> source{};  // Where the bytes were before: in an earlier stay, a copy's source or a huge page.
+  bool remembered = false;       // Its stay is to be recognised when the page comes back.
   bool locked = false;
   bool pinned = false;                   // For a fault whose reference has not finished, or as the source of a copy.
   std::uint64_t used = 0;                // Its process's time at its last use, or 0 if it has had none.
@@ -57,15 +61,33 @@ struct Resident {
 // Follows a run to know what the page draws and the machine does not keep, such as who last wrote each bit.
 class ResidentPages {
  public:
-  explicit ResidentPages(bool has_quotas) : has_quotas_(has_quotas), recency_(has_quotas) {}
+  explicit ResidentPages(bool has_quotas) : has_quotas_(has_quotas), recency_(has_quotas, Recency::Ranks::NotKept) {}
 
   void start(const os::MachineView& machine) { machine_ = &machine; }
-  void note(hw::Cycles cycle, const os::Event& event);
-  void note(const os::SpaceEvent& event);
+  // Give it every event of the kernel, taken out of its variant.
+  template <class Kind>
+  void note(hw::Cycles cycle, const Kind& event) {
+    recency_.note(event);
+    if constexpr (std::is_same_v<Kind, os::event::SetBits>) {
+      write_bits(event.page, event.frame, event.bits, cycle.value == 0 ? Bit::Given : Bit::KernelSet);
+    } else {
+      follow(event);
+    }
+  }
+  // The page that is about to leave this frame will be the `source` of its next stay.
+  void remember(hw::Frame frame) { at(frame).remembered = true; }
+
+  // With the MMU's events, it learns of each use at once.
   void note(const hw::event::EntryWrite& write);
-  // A reference has reached this frame. That is enough to know its bits, without the MMU's events.
-  void note_use(hw::PageId page, hw::Frame frame, hw::Access access, bool walked);
-  void note_refusal(hw::Asid process) { ++times_[process]; }
+  void note(const hw::event::DataAccess& access);
+  // Without them, it is told how many references pass, and returns the moment before them. A frame's uses can come
+  // later, but before the next event about that frame.
+  Moment pass(hw::Asid process, std::uint64_t references) {
+    return {recency_.pass(references), std::exchange(times_[process], times_[process] + references)};
+  }
+  void note(hw::Frame frame, const Uses& uses);
+  // Those uses do not say whether they walked. This asks the machine, before the frame's bits are shown.
+  void check_hidden_uses(hw::Frame frame);
 
   // Null for a frame that has never held a page.
   const Resident* in(hw::Frame frame) const;
@@ -78,17 +100,27 @@ class ResidentPages {
   // The frames that the policy could have chosen in place of this one, and this one, least recently used first.
   std::vector<hw::Frame> rivals_of(hw::Frame victim) const;
   const Recency& recency() const { return recency_; }
-  Recency& recency() { return recency_; }
 
  private:
   Resident& at(hw::Frame frame);
   Pte* pte_at(hw::PageId page, hw::Frame frame);
-  void load(const os::event::Map& map);
-  void evict(const os::event::Evict& evict);
-  void write_back(const os::event::Writeback& writeback);
+  void follow(const os::event::Map& map);
+  void follow(const os::event::Evict& evict);
+  void follow(const os::event::ClearBits& clear);
+  void follow(const os::event::Writeback& writeback);
+  void follow(const os::event::ReadPage& read);
+  void follow(const os::event::Violation& refused);
+  void follow(const os::event::Call& call) { absent_.note(call.call); }
+  void follow(const os::event::Share& share);
+  void follow(const os::event::Unshare& unshare);
+  void follow(const os::event::Protect& protect);
+  void follow(const os::event::CowFault& fault) { at(fault.frame).pinned = true; }
+  void follow(const os::event::Copy& copy);
+  void follow(const os::event::NewOwner& change) { at(change.frame).owner = change.page.process; }
+  void follow(const os::event::Split& split);
+  template <class Other>
+  void follow(const Other& /*event*/) {}
   void note_absence(const Resident& resident);
-  void unshare(const os::event::Unshare& unshare);
-  void split(const os::event::Split& split);
   void write_bits(hw::PageId page, hw::Frame frame, os::PageBits which, Bit value);
 
   const os::MachineView* machine_ = nullptr;

@@ -4,11 +4,14 @@
 
 #include <nlohmann/json.hpp>
 
+#include "sim/machine/child.h"
 #include "sim/viewer/hindsight.h"
 #include "sim/viewer/modules.h"
 #include "sim/viewer/overview.h"
 #include "sim/viewer/page.h"
+#include "sim/viewer/recorder.h"
 #include "sim/viewer/replay.h"
+#include "tests/os/random_machine.h"
 #include "tests/support/machine.h"
 #include "tests/support/program.h"
 
@@ -48,7 +51,8 @@ TEST(Hindsight, JudgesEachEvictionByTheUsesThatFollowIt) {
 TEST(Overview, MergesColumnsAndRowsWithoutLosingAFault) {
   Overview overview;
   for (std::uint64_t index = 0; index < 10'000; ++index) {
-    overview.note_reference(index, page(index), index == 777);
+    overview.advance(1);
+    overview.note_use(page(index), index == 777);
   }
   ASSERT_EQ(overview.span(), 32);
   ASSERT_EQ(overview.columns().size(), 313);
@@ -63,7 +67,8 @@ TEST(Overview, MergesColumnsAndRowsWithoutLosingAFault) {
 TEST(Overview, KeepsARowForEachProcess) {
   Overview overview;
   for (std::uint64_t index = 0; index < 1024; ++index) {
-    overview.note_reference(index, page(index << 49, static_cast<hw::Asid>(index)), false);
+    overview.advance(1);
+    overview.note_use(page(index << 49, static_cast<hw::Asid>(index)), false);
   }
   EXPECT_EQ(overview.rows().size(), 256);
 }
@@ -118,6 +123,51 @@ workload: {pattern: zipf, pages: 20, references: 60, copies: 3, locked: [0], rea
     };
     EXPECT_EQ(count("retire"), 180) << policy;
     EXPECT_EQ(count("fault"), result["faults"]) << policy;
+  }
+}
+
+std::string recording_of(const std::string& yaml, const Coverage& coverage, Recorder::Way way) {
+  const auto run = [&] {
+    const Config config = test::config_of(yaml);
+    const Workloads workloads = make_workloads(config, [](const std::string&) {});
+    Recorder recorder(config, workloads, coverage, way);
+    RunOptions options;
+    options.observers = {&recorder};
+    return recorder.finish(simulate(config, workloads, options));
+  };
+  return Child(run).finish();
+}
+
+// Where the two ways differ, as a JSON patch.
+std::string difference_of_ways(const std::string& yaml, const Coverage& coverage) {
+  const std::string quick = recording_of(yaml, coverage, Recorder::Way::Quick);
+  const std::string exact = recording_of(yaml, coverage, Recorder::Way::EveryEvent);
+  return quick == exact ? "" : nlohmann::json::diff(nlohmann::json::parse(exact), nlohmann::json::parse(quick)).dump();
+}
+
+TEST(Replay, IsTheSameTheQuickWayOnRandomMachines) {
+  for (std::uint64_t seed = 1; seed <= 120; ++seed) {
+    os::RandomMachine machine(seed);
+    const std::string yaml =
+        seed % 2 == 0 ? machine.yaml() : machine.sharing_yaml(os::policies()[seed / 2 % os::policies().size()]);
+    const std::uint64_t from = 1 + seed * 37 % 150;
+    ASSERT_EQ(difference_of_ways(yaml, {from, from + 8}), "") << "from " << from << " on " << yaml;
+  }
+}
+
+// Here a column of the overview has many references, and the last window lies beyond the end.
+TEST(Replay, IsTheSameTheQuickWayOnLongerRuns) {
+  for (const char* machine : {
+           "memory: {frames: 40}, os: {policy: clock, flush_on_clear: false}, mmu: {tlb: 16}",
+           "memory: {frames: 300}, os: {allocation: {name: working-set, window: 90}}",
+           "memory: {frames: 40}, os: {policy: aging, tick: 50 refs, pageout: {low: 2, high: 6}, read_ahead: 2}",
+           "memory: {frames: 48}, mmu: {page_size: 64B, levels: [3, 3, 3]}, os: {huge_pages: true, first_touch: zero}",
+       }) {
+    const std::string yaml = fmt::format(
+        "{{{}, workload: {{pattern: zipf, pages: 200, references: 4000, write_fraction: 0.2, copies: 2}}}}", machine);
+    for (const std::uint64_t from : {30, 4000, 9000}) {
+      EXPECT_EQ(difference_of_ways(yaml, {from, from + 40}), "") << "from " << from << " on " << yaml;
+    }
   }
 }
 
