@@ -81,8 +81,9 @@ struct Core {
   void emit(const Kind& event) const {
     if (__builtin_expect(observer != nullptr, false)) deliver(event);
   }
+  // It is not marked cold, since the compiler would then copy the event in the way that is shortest and slowest.
   template <class Kind>
-  [[gnu::cold, gnu::noinline]] void deliver(const Kind& event) const {
+  MMUSIM_RARE void deliver(const Kind& event) const {
     if constexpr (std::is_constructible_v<Event, Kind>) {
       observer->on_kernel(now(), event);
     } else {

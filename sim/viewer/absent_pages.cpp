@@ -58,13 +58,14 @@ std::optional<hw::SwapSlot> AbsentPages::slot_in_pte(hw::PageId page) const {
   return absence && absence->slot_in_pte ? absence->slot : std::nullopt;
 }
 
-AbsentPages::Absence AbsentPages::take(hw::PageId page, std::optional<os::FilePage> file) {
+std::optional<AbsentPages::Absence> AbsentPages::take(hw::PageId page, std::optional<os::FilePage> file) {
   if (file) {
     const auto left = by_file_.extract({file->file, file->index});
-    return left ? Absence{left.mapped(), std::nullopt} : Absence{};
+    if (!left) return std::nullopt;
+    return Absence{left.mapped(), std::nullopt};
   }
   const Absence* found = by_page_.find(page);
-  if (!found) return {};
+  if (!found) return std::nullopt;
   const Absence absence = *found;
   by_page_.erase(page);
   return absence;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "hw/support/flat_map.h"
+#include "os/fast/hints.h"
 #include "sim/viewer/page_name.h"
 
 namespace mmusim::sim::viewer {
@@ -22,14 +23,14 @@ class AbsentPages {
 
   // Leave out a stay that nobody will ask about. What has neither a stay nor a slot then takes no room.
   void note(hw::PageId page, const Absence& absence);
-  void note(os::FilePage page, std::optional<Stay> stay);
+  MMUSIM_RARE void note(os::FilePage page, std::optional<Stay> stay);
   void note(hw::SwapSlot slot, std::optional<Stay> stay);
   void note_read(hw::PageId page, hw::SwapSlot slot);
   void note(const os::SystemCall& call);
 
   std::optional<hw::SwapSlot> slot_in_pte(hw::PageId page) const;
   // The page is in memory again.
-  Absence take(hw::PageId page, std::optional<os::FilePage> file);
+  std::optional<Absence> take(hw::PageId page, std::optional<os::FilePage> file);
 
  private:
   std::vector<std::pair<hw::Page, Absence>> within(hw::Asid process, hw::Page first, hw::Page last) const;

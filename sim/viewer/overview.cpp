@@ -31,11 +31,7 @@ void Overview::note(const os::event::Split& split) {
 }
 
 std::uint64_t Overview::advance(std::uint64_t references) {
-  if (is_column_full()) {
-    if (columns_.size() == kColumns) merge_columns();
-    columns_.emplace_back();
-    now_.faults = 0;
-  }
+  if (is_column_full()) add_column();
   columns_.back() = now_;
   const std::uint64_t count = std::min(references, (columns_.size() << column_bits_) - references_);
   references_ += count;
@@ -45,7 +41,7 @@ std::uint64_t Overview::advance(std::uint64_t references) {
 void Overview::note_use(hw::PageId page, bool faulted) {
   if (faulted) columns_.back().faults = ++now_.faults;
   char& cell = row_of(page).cells[columns_.size() - 1];
-  cell = std::max(cell, faulted ? kFaulted : kUsed);
+  if (faulted || cell == kUnused) cell = faulted ? kFaulted : kUsed;
   // Processes never share a row.
   most_rows_ = std::max(most_rows_, page.process + std::size_t{1});
   while (rows_.size() > most_rows_) merge_rows();
@@ -69,11 +65,21 @@ Overview::Row& Overview::row_of(hw::PageId page) {
   const hw::PageId key{page.process, hw::Page{page.page.value >> row_bits_}};
   if (const std::size_t* place = row_places_.find(key)) {
     Row& row = rows_[*place];
-    row.lowest.page = std::min(row.lowest.page, page.page);
+    if (page.page < row.lowest.page) row.lowest.page = page.page;
     return row;
   }
+  return add_row(key, page);
+}
+
+Overview::Row& Overview::add_row(hw::PageId key, hw::PageId page) {
   row_places_[key] = rows_.size();
   return rows_.emplace_back(Row{page});
+}
+
+void Overview::add_column() {
+  if (columns_.size() == kColumns) merge_columns();
+  columns_.emplace_back();
+  now_.faults = 0;
 }
 
 void Overview::merge_columns() {

@@ -6,6 +6,7 @@
 
 #include "hw/support/flat_map.h"
 #include "os/events.h"
+#include "os/fast/hints.h"
 #include "os/policy/parts/per_frame.h"
 
 namespace mmusim::sim::viewer {
@@ -60,8 +61,10 @@ class Overview {
 
   void count_resident(hw::Asid process, int change);
   Row& row_of(hw::PageId page);
+  MMUSIM_RARE Row& add_row(hw::PageId key, hw::PageId page);
+  MMUSIM_RARE void add_column();
   void merge_columns();
-  void merge_rows();
+  MMUSIM_RARE void merge_rows();
 
   os::PerFrame<Holding> holdings_;
   std::uint64_t references_ = 0;

@@ -11,6 +11,14 @@ namespace {
 template <class Kind, class... Kinds>
 constexpr bool kIsOneOf = (std::is_same_v<Kind, Kinds> || ...);
 
+// For a variant as large as os::Event, std::visit calls through a table, and so its cases cannot be inlined.
+template <class Visit, class... Kinds>
+void visit_inline(Visit visit, const std::variant<Kinds...>& event) {
+  const std::size_t index = event.index();
+  std::size_t place = 0;
+  (void)((index == place++ && (visit(*std::get_if<Kinds>(&event)), true)) || ...);
+}
+
 }  // namespace
 
 Recorder::Recorder(const Config& config, const Workloads& workloads, Coverage coverage, Way way)
@@ -27,6 +35,7 @@ Recorder::~Recorder() = default;
 
 void Recorder::on_start(const os::MachineView& machine) {
   machine_ = &machine;
+  has_several_processes_ = machine.processes() > 1;
   residents_.start(machine);
 }
 
@@ -44,7 +53,7 @@ void Recorder::on_hardware(hw::Cycles cycle, const hw::Event& event) {
 }
 
 void Recorder::on_kernel(hw::Cycles cycle, const os::Event& event) {
-  std::visit([&](const auto& each) { note(cycle, each); }, event);
+  visit_inline([&](const auto& each) { note(cycle, each); }, event);
   if (!open_) return;
   script_->note(cycle, event);
   if (std::holds_alternative<os::event::Retire>(event)) close_if_done();
@@ -71,7 +80,8 @@ void Recorder::note(hw::Cycles cycle, const Kind& event) {
     settle(event.frame);
   }
   if constexpr (kIsOneOf<Kind, Evict>) note_eviction(event);
-  outcomes_.note(cycle, event);
+  // A lone process has no reference under way when a window opens.
+  if (in_window_ || has_several_processes_) outcomes_.note(cycle, event);
   residents_.note(cycle, event);
   if constexpr (kIsOneOf<Kind, Map, Share>) {
     if (event.cause == decltype(event.cause)::Preload) wait_for_start_state();

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "os/fast/hints.h"
 #include "sim/machine/machine.h"
 #include "sim/report/window.h"
 #include "sim/viewer/coverage.h"
@@ -31,10 +32,10 @@ class Recorder final : public os::Observer {
 
   void on_start(const os::MachineView& machine) override;
   void on_hardware(hw::Cycles cycle, const hw::Event& event) override;
-  void on_kernel(hw::Cycles cycle, const os::Event& event) override;
+  MMUSIM_HOT void on_kernel(hw::Cycles cycle, const os::Event& event) override;
   void on_space(hw::Cycles cycle, const os::SpaceEvent& event) override;
   void on_remark(hw::Cycles cycle, const os::Remark& remark) override;
-  void on_references(const os::FinishedReferences& batch) override;
+  MMUSIM_HOT void on_references(const os::FinishedReferences& batch) override;
   os::Interest on_pause(hw::Cycles cycle, std::uint64_t finished) override;
   void on_finish(hw::Cycles cycle) override;
 
@@ -56,18 +57,19 @@ class Recorder final : public os::Observer {
   void note_eviction(const os::event::Evict& evict);
   void note_arrivals(hw::Frame first, std::uint32_t pages);
   void note_first_use(hw::PageId page, hw::Frame frame, std::uint64_t reference, bool faulted);
-  void note_each(const os::FinishedReferences& batch, bool faulted);
+  MMUSIM_RARE void note_each(const os::FinishedReferences& batch, bool faulted);
   void settle(hw::Frame frame);
   void settle_all();
   void stop_following_pages_if_done();
-  void wait_for_start_state();
-  void close_if_done();
+  MMUSIM_RARE void wait_for_start_state();
+  MMUSIM_RARE void close_if_done();
 
   const Config& config_;
   const Workloads& workloads_;
   Coverage coverage_;
   Narrator::Names names_;
   const os::MachineView* machine_ = nullptr;
+  bool has_several_processes_ = false;
 
   Way way_;
   RecentUses uses_;

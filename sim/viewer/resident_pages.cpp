@@ -99,19 +99,35 @@ Pte* ResidentPages::pte_at(hw::PageId page, hw::Frame frame) {
   return pte ? &resident.ptes[pte - resident.ptes.data()] : nullptr;
 }
 
+// Every field is set in place. To build a Resident and move it in is much slower, and each fault comes here.
 void ResidentPages::follow(const os::event::Map& map) {
   Resident& resident = at(map.frame);
-  // The list keeps its room, so that a fault allocates nothing.
-  resident = {map.page, map.page.process, std::move(resident.ptes)};
-  resident.ptes.assign(1, {map.page, Bit::Clear, Bit::Clear, map.writable});
-  if (const std::optional<os::FrameContent> content = machine_->content_of(map.frame)) resident.file = content->file;
-  const AbsentPages::Absence before = absent_.take(map.page, resident.file);
-  resident.source = map.copy ? being_copied_ : before.stay;
-  if (!map.copy) resident.slot = before.slot;
+  resident.page = map.page;
+  resident.owner = map.page.process;
+  resident.ptes.clear();
+  Pte& pte = resident.ptes.emplace_back();
+  pte.page = map.page;
+  pte.writable = map.writable;
+  resident.kept_dirty = Bit::Clear;
+  resident.file.reset();
+  if (has_files_) {
+    if (const std::optional<os::FrameContent> content = machine_->content_of(map.frame)) resident.file = content->file;
+  }
+  resident.slot.reset();
+  resident.source.reset();
+  if (const std::optional<AbsentPages::Absence> before = absent_.take(map.page, resident.file); before && !map.copy) {
+    resident.slot = before->slot;
+    resident.source = before->stay;
+  }
+  if (map.copy) resident.source = being_copied_;
   resident.pages = map.pages;
+  resident.part_of.reset();
   resident.stay = ++stays_;
+  resident.remembered = false;
   resident.locked = map.locked;
   resident.pinned = map.cause == os::LoadCause::Fault;
+  resident.used = 0;
+  resident.departure.reset();
   for (std::uint32_t offset = 1; offset < map.pages; ++offset) {
     Resident& part = at(hw::Frame{map.frame.value + offset}) = {};
     part.page = {map.page.process, hw::Page{map.page.page.value + offset}};
@@ -126,7 +142,12 @@ void ResidentPages::follow(const os::event::Evict& evict) {
   check_hidden_uses(evict.frame);
   const std::uint32_t pages = at(evict.frame).pages;
   for (hw::Frame frame = evict.frame; frame.value < evict.frame.value + pages; ++frame.value) {
-    at(frame).departure = {at(frame).name(), evict.dirty, evict.cause == Cause::Victim};
+    Resident& resident = at(frame);
+    Departure& departure = resident.departure.emplace();
+    departure.page = resident.page;
+    if (resident.file) departure.page = resident.name();
+    departure.dirty = evict.dirty;
+    departure.makes_room = evict.cause == Cause::Victim;
   }
   count_ -= pages;
   if (evict.cause != Cause::Exit && evict.cause != Cause::Unmap) note_absence(at(evict.frame));
@@ -160,6 +181,11 @@ void ResidentPages::note_absence(const Resident& resident) {
     const std::optional<os::Region> region = stay || resident.slot ? machine_->region_of(pte.page) : std::nullopt;
     absent_.note(pte.page, {stay, resident.slot, !region || !region->shared});
   }
+}
+
+void ResidentPages::follow(const os::event::Call& call) {
+  has_files_ = has_files_ || call.call.region.file;
+  absent_.note(call.call);
 }
 
 void ResidentPages::follow(const os::event::Share& share) {

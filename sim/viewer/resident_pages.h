@@ -110,7 +110,7 @@ class ResidentPages {
   void follow(const os::event::Writeback& writeback);
   void follow(const os::event::ReadPage& read);
   void follow(const os::event::Violation& refused);
-  void follow(const os::event::Call& call) { absent_.note(call.call); }
+  void follow(const os::event::Call& call);
   void follow(const os::event::Share& share);
   void follow(const os::event::Unshare& unshare);
   void follow(const os::event::Protect& protect);
@@ -125,6 +125,7 @@ class ResidentPages {
 
   const os::MachineView* machine_ = nullptr;
   bool has_quotas_;
+  bool has_files_ = false;  // Some process has mapped one.
   Recency recency_;
   AbsentPages absent_;
   std::vector<std::optional<Resident>> frames_;
