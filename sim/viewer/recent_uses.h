@@ -35,26 +35,30 @@ class RecentUses {
   // The same for every frame.
   void renew_all() { round_ += kRoundStep; }
 
-  // Stamps the frames of references that follow the moment `before`. It calls first_use(place, page) ahead of each
-  // first use, and ahead of each use through another page than the frame's last. Its stamp is then overwritten.
-  template <class FirstUse>
-  void note(hw::Asid process, hw::Span<hw::Reference> references, const hw::Frame* frames, Moment before,
-            FirstUse first_use) {
+  // Stamps the frames of references that follow the moment `now`, and moves that on. It stops short of a first use, and
+  // of a use through another page than the frame's last. Returns how many it has stamped.
+  std::size_t note_repeats(hw::Asid process, hw::Span<hw::Reference> references, const hw::Frame* frames, Moment& now) {
     Stamp* const stamps = stamps_.data();
     const std::uint32_t round = round_ + process;
     const std::uint64_t page_mask = ~hw::low_bits(page_bits_);
-    for (const hw::Reference& reference : references) {
-      Stamp& stamp = stamps[frames++->value];
-      const std::uint64_t page_start = reference.address.value & page_mask;
-      if (__builtin_expect(stamp.round != round || stamp.page_start != page_start, false)) {
-        first_use(&reference - references.first, hw::PageId{process, hw::Page{page_start >> page_bits_}});
-        stamp.round = round;
-        stamp.process = process;
-        stamp.page_start = page_start;
-      }
-      stamp.last = {++before.order, ++before.time};
-      stamp.accessed[static_cast<std::size_t>(reference.access)] = true;
+    Moment last = now;
+    const hw::Reference* next = references.first;
+    for (; next != references.last; ++next, ++frames) {
+      Stamp& stamp = stamps[frames->value];
+      if (stamp.round != round || stamp.page_start != (next->address.value & page_mask)) break;
+      stamp.last = last = {last.order + 1, last.time + 1};
+      stamp.accessed[static_cast<std::size_t>(next->access)] = true;
     }
+    now = last;
+    return static_cast<std::size_t>(next - references.first);
+  }
+
+  // From now on, uses of the frame through this page are repeats. Take its earlier uses first.
+  void expect(hw::PageId page, hw::Frame frame) {
+    Stamp& stamp = stamps_[frame.value];
+    stamp.round = round_ + page.process;
+    stamp.process = page.process;
+    stamp.page_start = page.page.value << page_bits_;
   }
 
   // The frame's uses since this was last asked, if it has had any.

@@ -99,23 +99,28 @@ void Recorder::on_references(const os::FinishedReferences& batch) {
   if (!in_window_) outcomes_.forget(batch.process);
   if (follows_mmu() || batch.frames.empty()) return note_each(batch, faulted);
 
-  for (std::size_t done = 0; done < batch.frames.size();) {
+  Moment now = residents_.pass(batch.process, batch.frames.size());
+  const std::uint64_t first = overview_.references() + 1;
+  for (std::size_t at = 0; at < batch.frames.size();) {
     if (overview_.is_column_full()) uses_.renew_all();
-    const std::uint64_t first = overview_.references() + 1;
-    const std::uint64_t count = overview_.advance(batch.frames.size() - done);
-    const hw::Reference* references = batch.references.first + done;
-    const hw::Frame* frames = batch.frames.first + done;
-    if (faulted) uses_.renew(*frames, 1);
-    uses_.note(batch.process, {references, references + count}, frames, residents_.pass(batch.process, count),
-               [&](std::size_t at, hw::PageId page) { note_first_use(page, frames[at], first + at, faulted); });
-    done += count;
+    const std::size_t end = at + overview_.advance(batch.frames.size() - at);
+    for (bool is_first_use = faulted; at < end; is_first_use = true) {
+      const hw::Reference* references = batch.references.first;
+      const hw::Frame* frames = batch.frames.first;
+      if (is_first_use) {
+        const hw::PageId page{batch.process, page_of(references[at])};
+        note_first_use(page, frames[at], first + at, faulted);
+        uses_.expect(page, frames[at]);
+      }
+      at += uses_.note_repeats(batch.process, {references + at, references + end}, frames + at, now);
+    }
   }
 }
 
 // The MMU's events have told `residents_` of these references already, unless they were refused.
 void Recorder::note_each(const os::FinishedReferences& batch, bool faulted) {
   for (std::size_t at = 0; at < batch.references.size(); ++at) {
-    const hw::Page page{batch.references.first[at].address.value >> config_.hardware.mmu.paging.page_bits};
+    const hw::Page page = page_of(batch.references.first[at]);
     if (overview_.is_column_full()) uses_.renew_all();
     overview_.advance(1);
     if (batch.frames.empty()) {
@@ -125,6 +130,10 @@ void Recorder::note_each(const os::FinishedReferences& batch, bool faulted) {
       note_first_use({batch.process, page}, batch.frames.first[at], overview_.references(), faulted);
     }
   }
+}
+
+hw::Page Recorder::page_of(const hw::Reference& reference) const {
+  return hw::Page{reference.address.value >> config_.hardware.mmu.paging.page_bits};
 }
 
 // Only a page's first use in a column changes the overview, and only its first since the window changes a verdict.

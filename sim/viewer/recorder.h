@@ -58,6 +58,7 @@ class Recorder final : public os::Observer {
   void note_arrivals(hw::Frame first, std::uint32_t pages);
   void note_first_use(hw::PageId page, hw::Frame frame, std::uint64_t reference, bool faulted);
   MMUSIM_RARE void note_each(const os::FinishedReferences& batch, bool faulted);
+  hw::Page page_of(const hw::Reference& reference) const;
   void settle(hw::Frame frame);
   void settle_all();
   void stop_following_pages_if_done();
