@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -81,15 +80,9 @@ struct Core {
   void emit(const Kind& event) const {
     if (__builtin_expect(observer != nullptr, false)) deliver(event);
   }
-  // It is not marked cold, since the compiler would then copy the event in the way that is shortest and slowest.
-  template <class Kind>
-  MMUSIM_RARE void deliver(const Kind& event) const {
-    if constexpr (std::is_constructible_v<Event, Kind>) {
-      observer->on_kernel(now(), event);
-    } else {
-      observer->on_space(now(), event);
-    }
-  }
+  // The variant is built by the caller, since a copy of an event that has only just been written would stall the host.
+  MMUSIM_RARE void deliver(const Event& event) const { observer->on_kernel(now(), event); }
+  MMUSIM_RARE void deliver(const SpaceEvent& event) const { observer->on_space(now(), event); }
 
   void set_state(Process& process, ProcessState state) const {
     process.state = state;
