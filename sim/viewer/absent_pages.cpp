@@ -5,7 +5,7 @@ namespace mmusim::sim::viewer {
 void AbsentPages::note(hw::PageId page, const Absence& absence) {
   if (absence.stay || absence.slot) {
     by_page_[page] = absence;
-  } else {
+  } else if (!by_page_.empty()) {
     by_page_.erase(page);
   }
 }
@@ -64,7 +64,7 @@ std::optional<AbsentPages::Absence> AbsentPages::take(hw::PageId page, std::opti
     if (!left) return std::nullopt;
     return Absence{left.mapped(), std::nullopt};
   }
-  const Absence* found = by_page_.find(page);
+  const Absence* found = by_page_.empty() ? nullptr : by_page_.find(page);
   if (!found) return std::nullopt;
   const Absence absence = *found;
   by_page_.erase(page);

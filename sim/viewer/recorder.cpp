@@ -77,7 +77,7 @@ void Recorder::note(hw::Cycles cycle, const Kind& event) {
 
   // What these events do to a frame depends on the uses before them, or overwrites what those did.
   if constexpr (kIsOneOf<Kind, Evict, ClearBits, SetBits, Share, Unshare, CowFault, NewOwner, Split>) {
-    settle(event.frame);
+    residents_.settle_page(event.frame, uses_);
   }
   if constexpr (kIsOneOf<Kind, Evict>) note_eviction(event);
   // A lone process has no reference under way when a window opens.
@@ -140,25 +140,17 @@ hw::Page Recorder::page_of(const hw::Reference& reference) const {
 void Recorder::note_first_use(hw::PageId page, hw::Frame frame, std::uint64_t reference, bool faulted) {
   overview_.note_use(page, faulted);
   if (!follows_pages_) return;
-  if (const std::optional<Uses> earlier = uses_.take(frame)) residents_.note(frame, *earlier);
+  residents_.settle(frame, uses_);
   if (!script_) return;
   script_->hindsight().note_use(residents_.in(residents_.first_frame_of(frame))->stay, reference);
   stop_following_pages_if_done();
-}
-
-// Tells `residents_` of the uses that are waiting, for all the frames of the page in this one.
-void Recorder::settle(hw::Frame frame) {
-  frame = residents_.first_frame_of(frame);
-  for (const std::uint32_t end = frame.value + residents_.in(frame)->pages; frame.value < end; ++frame.value) {
-    if (const std::optional<Uses> uses = uses_.take(frame)) residents_.note(frame, *uses);
-  }
 }
 
 void Recorder::settle_all() {
   for (hw::Frame frame; frame.value < machine_->frames_used(); ++frame.value) {
     const Resident* resident = residents_.in(frame);
     if (!resident || resident->part_of) continue;
-    settle(frame);
+    residents_.settle_page(frame, uses_);
     residents_.check_hidden_uses(frame);
   }
   uses_.renew_all();
@@ -219,7 +211,7 @@ void Recorder::open(hw::Cycles cycle, hw::Asid process, std::uint64_t from) {
 }
 
 void Recorder::note_eviction(const os::event::Evict& evict) {
-  const bool chosen = residents_.recency().is_chosen(evict);
+  const bool chosen = (open_ || !has_evicted_) && residents_.recency().is_chosen(evict);
   has_evicted_ = has_evicted_ || chosen;
   if (open_ && chosen) script_->judge(evict);
   const bool awaited = script_ && script_->hindsight().awaits(residents_.in(evict.frame)->stay);

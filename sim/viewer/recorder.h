@@ -59,7 +59,6 @@ class Recorder final : public os::Observer {
   void note_first_use(hw::PageId page, hw::Frame frame, std::uint64_t reference, bool faulted);
   MMUSIM_RARE void note_each(const os::FinishedReferences& batch, bool faulted);
   hw::Page page_of(const hw::Reference& reference) const;
-  void settle(hw::Frame frame);
   void settle_all();
   void stop_following_pages_if_done();
   MMUSIM_RARE void wait_for_start_state();

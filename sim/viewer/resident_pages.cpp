@@ -22,11 +22,17 @@ Bit Resident::dirty() const {
   return all;
 }
 
+bool Resident::has_hidden_use() const {
+  bool hidden = false;
+  for (const Pte& pte : ptes) hidden |= pte.referenced == Bit::Hidden;
+  return hidden;
+}
+
 const Pte* Resident::pte_of(hw::PageId of) const {
-  const auto found = std::find_if(ptes.begin(), ptes.end(), [&](const Pte& pte) {
-    return pte.page.process == of.process && of.page.value - pte.page.page.value < pages;
-  });
-  return found == ptes.end() ? nullptr : &*found;
+  for (const Pte& pte : ptes) {
+    if (pte.page.process == of.process && of.page.value - pte.page.page.value < pages) return &pte;
+  }
+  return nullptr;
 }
 
 void ResidentPages::note(const hw::event::EntryWrite& write) {
@@ -35,7 +41,7 @@ void ResidentPages::note(const hw::event::EntryWrite& write) {
 
 void ResidentPages::note(const hw::event::DataAccess& access) {
   recency_.note_use(access.frame, access.walked);
-  Resident& resident = at(first_frame_of(access.frame));
+  Resident& resident = at(head_of(access.frame));
   resident.used = ++times_[access.page.process];
   resident.pinned = false;
   Pte* pte = pte_at(access.page, access.frame);
@@ -44,27 +50,33 @@ void ResidentPages::note(const hw::event::DataAccess& access) {
   if (access.access == hw::Access::Write && !is_set(pte->dirty)) pte->dirty = Bit::MmuSet;
 }
 
-void ResidentPages::note(hw::Frame frame, const Uses& uses) {
-  frame = first_frame_of(frame);
-  recency_.note_earlier_use(frame, uses.last.order);
+void ResidentPages::settle(hw::Frame frame, RecentUses& recent) {
+  const std::optional<Uses> uses = recent.take(frame);
+  if (!uses) return;
+  frame = head_of(frame);
+  recency_.note_earlier_use(frame, uses->last.order);
   Resident& resident = at(frame);
-  // The parts of a huge page are told in any order, but they all have one process.
-  resident.used = resident.pages > 1 ? std::max(resident.used, uses.last.time) : uses.last.time;
+  // The parts of a huge page come in any order, but they all have one process.
+  resident.used = resident.pages > 1 ? std::max(resident.used, uses->last.time) : uses->last.time;
   resident.pinned = false;
-  Pte* pte = pte_at(uses.page, frame);
+  Pte* pte = pte_at(uses->page, frame);
   if (!pte) return;
   // No TLB has an entry for a new PTE. One whose R was cleared may have kept its entry.
   if (!is_set(pte->referenced)) pte->referenced = pte->referenced == Bit::Clear ? Bit::MmuSet : Bit::Hidden;
-  if (uses.wrote && !is_set(pte->dirty)) pte->dirty = Bit::MmuSet;
+  if (uses->wrote && !is_set(pte->dirty)) pte->dirty = Bit::MmuSet;
+}
+
+void ResidentPages::settle_page(hw::Frame frame, RecentUses& recent) {
+  frame = head_of(frame);
+  for (const std::uint32_t end = frame.value + at(frame).pages; frame.value < end; ++frame.value) settle(frame, recent);
 }
 
 void ResidentPages::check_hidden_uses(hw::Frame frame) {
   const Resident& resident = at(frame);
-  const auto is_hidden = [](const Pte& pte) { return pte.referenced == Bit::Hidden; };
-  if (resident.departure || std::none_of(resident.ptes.begin(), resident.ptes.end(), is_hidden)) return;
+  if (resident.departure || !resident.has_hidden_use()) return;
   for (const os::FrameMapping& mapping : machine_->mappings_of(frame)) {
     Pte* pte = pte_at(mapping.page, frame);
-    if (pte && is_hidden(*pte) && mapping.bits.referenced) pte->referenced = Bit::MmuSet;
+    if (pte && pte->referenced == Bit::Hidden && mapping.bits.referenced) pte->referenced = Bit::MmuSet;
   }
 }
 
@@ -87,20 +99,14 @@ std::vector<hw::Frame> ResidentPages::rivals_of(hw::Frame victim) const {
   return rivals;
 }
 
-Resident& ResidentPages::at(hw::Frame frame) {
+void ResidentPages::reset_frame(hw::Frame frame) {
   if (frame.value >= frames_.size()) frames_.resize(frame.value + std::size_t{1});
-  std::optional<Resident>& resident = frames_[frame.value];
-  return resident ? *resident : resident.emplace();
-}
-
-Pte* ResidentPages::pte_at(hw::PageId page, hw::Frame frame) {
-  Resident& resident = at(first_frame_of(frame));
-  const Pte* pte = resident.pte_of(page);
-  return pte ? &resident.ptes[pte - resident.ptes.data()] : nullptr;
+  frames_[frame.value].emplace();
 }
 
 // Every field is set in place. To build a Resident and move it in is much slower, and each fault comes here.
 void ResidentPages::follow(const os::event::Map& map) {
+  if (!in(map.frame)) reset_frame(map.frame);
   Resident& resident = at(map.frame);
   resident.page = map.page;
   resident.owner = map.page.process;
@@ -129,7 +135,9 @@ void ResidentPages::follow(const os::event::Map& map) {
   resident.used = 0;
   resident.departure.reset();
   for (std::uint32_t offset = 1; offset < map.pages; ++offset) {
-    Resident& part = at(hw::Frame{map.frame.value + offset}) = {};
+    const hw::Frame frame{map.frame.value + offset};
+    reset_frame(frame);
+    Resident& part = at(frame);
     part.page = {map.page.process, hw::Page{map.page.page.value + offset}};
     part.owner = map.page.process;
     part.part_of = map.frame;

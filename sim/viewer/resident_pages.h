@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "os/events.h"
+#include "os/fast/hints.h"
 #include "sim/machine/recency.h"
 #include "sim/viewer/absent_pages.h"
 #include "sim/viewer/page_name.h"
@@ -54,6 +55,7 @@ struct Resident {
   PageName name() const { return ptes.empty() && file ? PageName(*file) : PageName(page); }
   Bit referenced() const;
   Bit dirty() const;
+  bool has_hidden_use() const;
   // The PTE through which this page reaches the frame, or null.
   const Pte* pte_of(hw::PageId of) const;
 };
@@ -85,7 +87,8 @@ class ResidentPages {
   Moment pass(hw::Asid process, std::uint64_t references) {
     return {recency_.pass(references), std::exchange(times_[process], times_[process] + references)};
   }
-  void note(hw::Frame frame, const Uses& uses);
+  void settle(hw::Frame frame, RecentUses& recent);       // Those of this frame.
+  void settle_page(hw::Frame frame, RecentUses& recent);  // Those of all the frames of the page in it.
   // Those uses do not say whether they walked. This asks the machine, before the frame's bits are shown.
   void check_hidden_uses(hw::Frame frame);
 
@@ -102,8 +105,11 @@ class ResidentPages {
   const Recency& recency() const { return recency_; }
 
  private:
-  Resident& at(hw::Frame frame);
-  Pte* pte_at(hw::PageId page, hw::Frame frame);
+  // These are for frames that have held a page.
+  Resident& at(hw::Frame frame) { return *frames_[frame.value]; }
+  hw::Frame head_of(hw::Frame frame) { return at(frame).part_of.value_or(frame); }
+  Pte* pte_at(hw::PageId page, hw::Frame frame) { return const_cast<Pte*>(at(head_of(frame)).pte_of(page)); }
+  MMUSIM_RARE void reset_frame(hw::Frame frame);
   void follow(const os::event::Map& map);
   void follow(const os::event::Evict& evict);
   void follow(const os::event::ClearBits& clear);
