@@ -33,8 +33,7 @@ os::Interest FidelityMeter::on_pause(hw::Cycles, std::uint64_t) {
 
 void FidelityMeter::on_references(const os::FinishedReferences& batch) {
   Counts& counts = counts_[batch.process];
-  const hw::ReferenceCost* cost = batch.costs.first;
-  for (const hw::Frame frame : batch.frames) counts.hidden_references += recency_.note_use(frame, (cost++)->walks > 0);
+  counts.hidden_references += recency_.note_uses(batch.frames, batch.costs.first);
   if (batch.warmup) counts = {};
 }
 

@@ -5,9 +5,34 @@
 
 namespace mmusim::sim {
 
+std::uint64_t Recency::note_uses(hw::Span<hw::Frame> frames, const hw::ReferenceCost* costs) {
+  const std::uint64_t before = pass(frames.size());
+  std::uint64_t moment = before, hidden = 0;
+  for (const hw::Frame frame : frames) {
+    Resident& resident = residents_[first_frame_of(frame).value];
+    resident.last_use = ++moment;
+    resident.pinned = false;
+    resident.referenced |= (costs++)->walks > 0;
+    hidden += resident.referenced ? 0 : 1;
+  }
+  if (!keeps_ranks_) return hidden;
+  // Only a page's last use among these decides its rank.
+  moment = before;
+  for (const hw::Frame frame : frames) {
+    const Resident& resident = residents_[first_frame_of(frame).value];
+    if (resident.last_use == ++moment && !resident.locked) rivals_in(resident.page.process).use(first_frame_of(frame));
+  }
+  return hidden;
+}
+
+void Recency::note_use(hw::Frame frame) {
+  const hw::ReferenceCost no_walk{};
+  note_uses({&frame, &frame + 1}, &no_walk);
+}
+
 // The source of a copy may have come in for a write that never reaches it.
 void Recency::note(const os::event::CowFault& fault) {
-  if (residents_[fault.frame.value].pinned) note_use(fault.frame, false);
+  if (residents_[fault.frame.value].pinned) note_use(fault.frame);
   if (fault.needs_copy) copy_sources_[fault.page.process] = fault.frame;
 }
 

@@ -41,16 +41,10 @@ class Recency {
   template <class Other>
   void note(const Other& /*event*/) {}
 
-  // A reference has reached this frame. Returns true if it was hidden: the TLB alone served it while R was clear.
-  bool note_use(hw::Frame frame, bool walked) {
-    frame.value -= residents_[frame.value].place_in_huge_page;
-    Resident& resident = residents_[frame.value];
-    resident.last_use = ++clock_;
-    resident.pinned = false;
-    resident.referenced |= walked;
-    if (keeps_ranks_ && !resident.locked) rivals_in(resident.page.process).use(frame);
-    return !resident.referenced;
-  }
+  // References have reached these frames. Returns how many were hidden: the TLB alone served them while R was clear.
+  std::uint64_t note_uses(hw::Span<hw::Frame> frames, const hw::ReferenceCost* costs);
+  // The same for one, if it does not matter whether it was hidden.
+  void note_use(hw::Frame frame);
 
   // Without ranks, a frame's uses may be told late, if that is before the next event about it. pass() sets aside a
   // moment for each of so many references, and returns the moment before them. Give a huge page's first frame.
@@ -82,6 +76,9 @@ class Recency {
     bool is_rival() const { return last_use != 0 && !locked && !pinned; }
   };
 
+  hw::Frame first_frame_of(hw::Frame frame) const {
+    return hw::Frame{frame.value - residents_[frame.value].place_in_huge_page};
+  }
   RecencyOrder& rivals_in(hw::Asid process) { return orders_[has_quotas_ ? process : 0]; }
 
   bool has_quotas_;

@@ -40,7 +40,7 @@ void ResidentPages::note(const hw::event::EntryWrite& write) {
 }
 
 void ResidentPages::note(const hw::event::DataAccess& access) {
-  recency_.note_use(access.frame, access.walked);
+  recency_.note_use(access.frame);
   Resident& resident = at(head_of(access.frame));
   resident.used = ++times_[access.page.process];
   resident.pinned = false;
