@@ -21,7 +21,7 @@ void AbsentPages::note(os::FilePage page, std::optional<Stay> stay) {
 void AbsentPages::note(hw::SwapSlot slot, std::optional<Stay> stay) {
   if (stay) {
     by_slot_[slot.value] = *stay;
-  } else {
+  } else if (!by_slot_.empty()) {
     by_slot_.erase(slot.value);
   }
 }
@@ -30,7 +30,7 @@ void AbsentPages::note(hw::SwapSlot slot, std::optional<Stay> stay) {
 void AbsentPages::note_read(hw::PageId page, hw::SwapSlot slot) {
   Absence& absence = by_page_[page];
   absence.slot = slot;
-  if (const Stay* written = by_slot_.find(slot.value)) absence.stay = *written;
+  if (const Stay* written = by_slot_.empty() ? nullptr : by_slot_.find(slot.value)) absence.stay = *written;
 }
 
 void AbsentPages::note(const os::SystemCall& call) {
@@ -64,11 +64,10 @@ std::optional<AbsentPages::Absence> AbsentPages::take(hw::PageId page, std::opti
     if (!left) return std::nullopt;
     return Absence{left.mapped(), std::nullopt};
   }
-  const Absence* found = by_page_.empty() ? nullptr : by_page_.find(page);
+  // The page is likely to leave again, and its entry is quicker to blank than to erase and add.
+  Absence* found = by_page_.empty() ? nullptr : by_page_.find(page);
   if (!found) return std::nullopt;
-  const Absence absence = *found;
-  by_page_.erase(page);
-  return absence;
+  return std::exchange(*found, {});
 }
 
 // It goes through the range or through the map, whichever is smaller.

@@ -27,16 +27,21 @@ class RecentUses {
  public:
   explicit RecentUses(unsigned page_bits) : page_bits_(page_bits) {}
 
-  // The next use of these frames is a first use. Call it before a frame is used at all.
+  // The next use of each frame is no repeat, but the first of a round.
+  void begin_round() { round_ += kRoundStep; }
+
+  // These frames count as unused, so their next use is no repeat either. Call it before a frame is used at all.
   void renew(hw::Frame first, std::uint32_t count) {
     if (first.value + std::size_t{count} > stamps_.size()) stamps_.resize(first.value + std::size_t{count});
     for (std::uint32_t offset = 0; offset < count; ++offset) stamps_[first.value + offset].round = 0;
   }
-  // The same for every frame.
-  void renew_all() { round_ += kRoundStep; }
+  void renew_all() {
+    for (Stamp& stamp : stamps_) stamp.round = 0;
+  }
+  bool is_unused(hw::Frame frame) const { return stamps_[frame.value].round == 0; }
 
-  // Stamps the frames of references that follow the moment `now`, and moves that on. It stops short of a first use, and
-  // of a use through another page than the frame's last. Returns how many it has stamped.
+  // Stamps the frames of references that follow the moment `now`, and moves that on. It stops short of the first that
+  // is no repeat. Returns how many it has stamped.
   std::size_t note_repeats(hw::Asid process, hw::Span<hw::Reference> references, const hw::Frame* frames, Moment& now) {
     Stamp* const stamps = stamps_.data();
     const std::uint32_t round = round_ + process;
@@ -53,7 +58,13 @@ class RecentUses {
     return static_cast<std::size_t>(next - references.first);
   }
 
-  // From now on, uses of the frame through this page are repeats. Take its earlier uses first.
+  // Whether the frame's stamp is for uses through this page.
+  bool is_for(hw::PageId page, hw::Frame frame) const {
+    const Stamp& stamp = stamps_[frame.value];
+    return stamp.process == page.process && stamp.page_start == page.page.value << page_bits_;
+  }
+
+  // For the rest of the round, uses of the frame through this page are repeats. Take those through another page first.
   void expect(hw::PageId page, hw::Frame frame) {
     Stamp& stamp = stamps_[frame.value];
     stamp.round = round_ + page.process;

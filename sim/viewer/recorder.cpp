@@ -102,7 +102,7 @@ void Recorder::on_references(const os::FinishedReferences& batch) {
   Moment now = residents_.pass(batch.process, batch.frames.size());
   const std::uint64_t first = overview_.references() + 1;
   for (std::size_t at = 0; at < batch.frames.size();) {
-    if (overview_.is_column_full()) uses_.renew_all();
+    if (overview_.is_column_full()) uses_.begin_round();
     const std::size_t end = at + overview_.advance(batch.frames.size() - at);
     for (bool is_first_use = faulted; at < end; is_first_use = true) {
       const hw::Reference* references = batch.references.first;
@@ -121,7 +121,7 @@ void Recorder::on_references(const os::FinishedReferences& batch) {
 void Recorder::note_each(const os::FinishedReferences& batch, bool faulted) {
   for (std::size_t at = 0; at < batch.references.size(); ++at) {
     const hw::Page page = page_of(batch.references.first[at]);
-    if (overview_.is_column_full()) uses_.renew_all();
+    if (overview_.is_column_full()) uses_.begin_round();
     overview_.advance(1);
     if (batch.frames.empty()) {
       overview_.note_use({batch.process, page}, faulted);
@@ -136,12 +136,13 @@ hw::Page Recorder::page_of(const hw::Reference& reference) const {
   return hw::Page{reference.address.value >> config_.hardware.mmu.paging.page_bits};
 }
 
-// Only a page's first use in a column changes the overview, and only its first since the window changes a verdict.
+// Only a page's first use in a column changes the overview. Only its first since it came in, or since the window,
+// changes a verdict. Within the window, every frame counts as unused.
 void Recorder::note_first_use(hw::PageId page, hw::Frame frame, std::uint64_t reference, bool faulted) {
   overview_.note_use(page, faulted);
   if (!follows_pages_) return;
-  residents_.settle(frame, uses_);
-  if (!script_) return;
+  if (!uses_.is_for(page, frame)) residents_.settle(frame, uses_);
+  if (!script_ || !uses_.is_unused(frame)) return;
   script_->hindsight().note_use(residents_.in(residents_.first_frame_of(frame))->stay, reference);
   stop_following_pages_if_done();
 }
