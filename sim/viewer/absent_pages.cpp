@@ -30,7 +30,8 @@ void AbsentPages::note(hw::SwapSlot slot, std::optional<Stay> stay) {
 void AbsentPages::note_read(hw::PageId page, hw::SwapSlot slot) {
   Absence& absence = by_page_[page];
   absence.slot = slot;
-  if (const Stay* written = by_slot_.empty() ? nullptr : by_slot_.find(slot.value)) absence.stay = *written;
+  const Stay* written = by_slot_.empty() ? nullptr : by_slot_.find(slot.value);
+  absence.stay = written ? std::optional(*written) : std::nullopt;
 }
 
 void AbsentPages::note(const os::SystemCall& call) {

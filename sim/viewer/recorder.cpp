@@ -136,8 +136,8 @@ hw::Page Recorder::page_of(const hw::Reference& reference) const {
   return hw::Page{reference.address.value >> config_.hardware.mmu.paging.page_bits};
 }
 
-// Only a page's first use in a column changes the overview. Only its first since it came in, or since the window,
-// changes a verdict. Within the window, every frame counts as unused.
+// Only a page's first use in a column changes the overview. Only its first since it came in, or since the window
+// ended, changes a verdict. Within the window, every frame counts as unused.
 void Recorder::note_first_use(hw::PageId page, hw::Frame frame, std::uint64_t reference, bool faulted) {
   overview_.note_use(page, faulted);
   if (!follows_pages_) return;

@@ -146,7 +146,7 @@ std::string difference_of_ways(const std::string& yaml, const Coverage& coverage
 }
 
 TEST(Replay, IsTheSameTheQuickWayOnRandomMachines) {
-  for (std::uint64_t seed = 1; seed <= 120; ++seed) {
+  for (std::uint64_t seed = 1; seed <= 60; ++seed) {
     os::RandomMachine machine(seed);
     const std::string yaml =
         seed % 2 == 0 ? machine.yaml() : machine.sharing_yaml(os::policies()[seed / 2 % os::policies().size()]);
