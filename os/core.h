@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -27,6 +26,7 @@ struct Core {
   const KernelConfig config;
   Observer* observer;           // Null while nobody wants the kernel's events.
   bool narrating = false;       // The observer wants every event, so the policy's reasons are put into words too.
+  bool tells_searches = false;  // It wants to hear of each frame that a policy looks at.
   const bool kernel_sets_bits;  // The MMU traps instead of setting R and D.
   const std::uint32_t huge_page_frames;  // 1 if there are no huge pages.
 
@@ -80,14 +80,9 @@ struct Core {
   void emit(const Kind& event) const {
     if (__builtin_expect(observer != nullptr, false)) deliver(event);
   }
-  template <class Kind>
-  [[gnu::cold, gnu::noinline]] void deliver(const Kind& event) const {
-    if constexpr (std::is_constructible_v<Event, Kind>) {
-      observer->on_kernel(now(), event);
-    } else {
-      observer->on_space(now(), event);
-    }
-  }
+  // The variant is built by the caller, since a copy of an event that has only just been written would stall the host.
+  MMUSIM_RARE void deliver(const Event& event) const { observer->on_kernel(now(), event); }
+  MMUSIM_RARE void deliver(const SpaceEvent& event) const { observer->on_space(now(), event); }
 
   void set_state(Process& process, ProcessState state) const {
     process.state = state;
@@ -110,7 +105,7 @@ struct Core {
     const FrameEntry& entry = frames[frame];
     const PageBits bits = bits_of(entry);
     charge(entry.sharing ? config.costs.scan * std::max<std::size_t>(entry.mappings(), 1) : config.costs.scan);
-    if (observer) emit(event::Inspect{entry.id(), frame, bits, {entry.mappings(), entry.huge}});
+    if (tells_searches) emit(event::Inspect{entry.id(), frame, bits, {entry.mappings(), entry.huge}});
     return bits;
   }
   // These clear the bit in every mapping.

@@ -19,7 +19,7 @@ std::uint64_t faults_of(const Config& config, const Workloads& workloads) {
 }  // namespace
 
 FidelityMeter::FidelityMeter(const Config& config, Fidelity yardsticks)
-    : recency_(config.kernel.allocation.info->local), yardsticks_(yardsticks) {}
+    : recency_(config.kernel.allocation.info->local, Recency::Ranks::Kept), yardsticks_(yardsticks) {}
 
 void FidelityMeter::on_start(const os::MachineView& machine) { counts_.resize(machine.processes()); }
 
@@ -27,13 +27,13 @@ os::Interest FidelityMeter::on_pause(hw::Cycles, std::uint64_t) {
   os::Interest interest;
   interest.every_event = false;
   interest.kernel_events = interest.costs = true;
+  interest.searches = interest.disk = false;
   return interest;
 }
 
 void FidelityMeter::on_references(const os::FinishedReferences& batch) {
   Counts& counts = counts_[batch.process];
-  const hw::ReferenceCost* cost = batch.costs.first;
-  for (const hw::Frame frame : batch.frames) counts.hidden_references += recency_.note_use(frame, (cost++)->walks > 0);
+  counts.hidden_references += recency_.note_uses(batch.frames, batch.costs.first);
   if (batch.warmup) counts = {};
 }
 
@@ -47,7 +47,11 @@ void FidelityMeter::on_kernel(hw::Cycles, const os::Event& event) {
     }
   }
   if (std::holds_alternative<os::event::WarmupEnd>(event)) counts_.assign(counts_.size(), {});
-  recency_.note(event);
+  std::visit([&](const auto& each) { recency_.note(each); }, event);
+}
+
+void FidelityMeter::on_space(hw::Cycles, const os::SpaceEvent& event) {
+  std::visit([&](const auto& each) { recency_.note(each); }, event);
 }
 
 void FidelityMeter::fill(Result& result) const {

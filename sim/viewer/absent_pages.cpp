@@ -2,11 +2,36 @@
 
 namespace mmusim::sim::viewer {
 
+void AbsentPages::note(hw::PageId page, const Absence& absence) {
+  if (absence.stay || absence.slot) {
+    by_page_[page] = absence;
+  } else if (!by_page_.empty()) {
+    by_page_.erase(page);
+  }
+}
+
+void AbsentPages::note(os::FilePage page, std::optional<Stay> stay) {
+  if (stay) {
+    by_file_[{page.file, page.index}] = *stay;
+  } else {
+    by_file_.erase({page.file, page.index});
+  }
+}
+
+void AbsentPages::note(hw::SwapSlot slot, std::optional<Stay> stay) {
+  if (stay) {
+    by_slot_[slot.value] = *stay;
+  } else if (!by_slot_.empty()) {
+    by_slot_.erase(slot.value);
+  }
+}
+
 // The process may never have had this page mapped, if it is in shared memory.
 void AbsentPages::note_read(hw::PageId page, hw::SwapSlot slot) {
   Absence& absence = by_page_[page];
   absence.slot = slot;
-  if (const Stay* written = by_slot_.find(slot.value)) absence.stay = *written;
+  const Stay* written = by_slot_.empty() ? nullptr : by_slot_.find(slot.value);
+  absence.stay = written ? std::optional(*written) : std::nullopt;
 }
 
 void AbsentPages::note(const os::SystemCall& call) {
@@ -34,15 +59,16 @@ std::optional<hw::SwapSlot> AbsentPages::slot_in_pte(hw::PageId page) const {
   return absence && absence->slot_in_pte ? absence->slot : std::nullopt;
 }
 
-AbsentPages::Absence AbsentPages::take(hw::PageId page, std::optional<os::FilePage> file) {
+std::optional<AbsentPages::Absence> AbsentPages::take(hw::PageId page, std::optional<os::FilePage> file) {
   if (file) {
     const auto left = by_file_.extract({file->file, file->index});
-    return left ? Absence{left.mapped(), std::nullopt} : Absence{};
+    if (!left) return std::nullopt;
+    return Absence{left.mapped(), std::nullopt};
   }
-  const Absence* found = by_page_.find(page);
-  const Absence absence = found ? *found : Absence{};
-  by_page_.erase(page);
-  return absence;
+  // The page is likely to leave again, and its entry is quicker to blank than to erase and add.
+  Absence* found = by_page_.empty() ? nullptr : by_page_.find(page);
+  if (!found) return std::nullopt;
+  return std::exchange(*found, {});
 }
 
 // It goes through the range or through the map, whichever is smaller.

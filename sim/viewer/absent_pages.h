@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "hw/support/flat_map.h"
+#include "os/fast/hints.h"
 #include "sim/viewer/page_name.h"
 
 namespace mmusim::sim::viewer {
@@ -20,15 +21,16 @@ class AbsentPages {
     bool slot_in_pte = false;  // Only the PTE of a private page holds its slot.
   };
 
-  void note(hw::PageId page, Absence absence) { by_page_[page] = absence; }
-  void note(os::FilePage page, Stay stay) { by_file_[{page.file, page.index}] = stay; }
-  void note(hw::SwapSlot slot, Stay stay) { by_slot_[slot.value] = stay; }
+  // Leave out a stay that nobody will ask about. What has neither a stay nor a slot then takes no room.
+  void note(hw::PageId page, const Absence& absence);
+  MMUSIM_RARE void note(os::FilePage page, std::optional<Stay> stay);
+  void note(hw::SwapSlot slot, std::optional<Stay> stay);
   void note_read(hw::PageId page, hw::SwapSlot slot);
   void note(const os::SystemCall& call);
 
   std::optional<hw::SwapSlot> slot_in_pte(hw::PageId page) const;
   // The page is in memory again.
-  Absence take(hw::PageId page, std::optional<os::FilePage> file);
+  std::optional<Absence> take(hw::PageId page, std::optional<os::FilePage> file);
 
  private:
   std::vector<std::pair<hw::Page, Absence>> within(hw::Asid process, hw::Page first, hw::Page last) const;
