@@ -12,7 +12,8 @@ LineArray::LineArray(std::uint32_t lines, std::uint32_t ways, bool first_level)
   } else if (first_level) {
     stamped_.emplace(sets_, ways_);
   } else {
-    tags_.resize(lines);
+    tags_.resize(place_of(sets_, ways_) + kTagsInHostLine);
+    first_tag_ = &tags_[-reinterpret_cast<std::uintptr_t>(tags_.data()) % kHostLine / sizeof(std::uint64_t)];
   }
 }
 
@@ -44,7 +45,7 @@ void LineArray::drop(std::uint64_t first, std::uint64_t last) {
         continue;
       }
       // The other lines move up, and keep their order.
-      std::uint64_t* const tags = &tags_[set * ways_];
+      std::uint64_t* const tags = tags_of(set, ways_);
       std::fill(std::remove_if(tags, tags + ways_, [&](std::uint64_t tag) { return goes(line_in(tag)); }), tags + ways_,
                 0);
     }

@@ -23,6 +23,8 @@ class LineArray {
   };
 
   LineArray(std::uint32_t lines, std::uint32_t ways, bool first_level);
+  LineArray(const LineArray&) = delete;
+  LineArray& operator=(const LineArray&) = delete;
 
   // Makes the line the most recently used of its set. On a miss, it takes the place of the least recently used.
   Outcome access(std::uint64_t line, bool write) {
@@ -42,6 +44,14 @@ class LineArray {
 
   // Forgets these lines, both ends included, without writing them back.
   void drop(std::uint64_t first, std::uint64_t last);
+
+  // Asks the host for what an access to this line will read. GCC drops a call to a function that only prefetches.
+  [[gnu::always_inline]] void prefetch(std::uint64_t line) {
+    if (!first_tag_) return;
+    const std::uint64_t* const set = tags_of(set_of(line), ways_);
+    __builtin_prefetch(set);
+    __builtin_prefetch(set + ways_ - 1);
+  }
 
   // The rest is for a first-level cache, whose hits the fast path stamps itself.
   // An access in two steps. If the first does not find the line, it changes nothing, and the second must follow.
@@ -74,13 +84,20 @@ class LineArray {
   void advance_to(std::uint64_t time) { stamped_ ? stamped_->advance_to(time) : indexed_->advance_to(time); }
 
  private:
+  static constexpr std::size_t kHostLine = 64, kTagsInHostLine = kHostLine / sizeof(std::uint64_t);
+
   std::uint64_t set_of(std::uint64_t line) const { return odd_sets_ ? line % sets_ : line & (sets_ - 1); }
+  // A gap follows every 64 sets. Without it, lines that are a page apart would all compete in the host's own cache.
+  static std::uint64_t place_of(std::uint64_t set, std::uint64_t ways) {
+    return set * ways + set / 64 * kTagsInHostLine;
+  }
+  std::uint64_t* tags_of(std::uint64_t set, std::uint64_t ways) { return first_tag_ + place_of(set, ways); }
   static Outcome miss_of(std::uint64_t displaced) { return {false, (displaced & kDirtyTag) != 0, line_in(displaced)}; }
 
   // Every line before it moves down by one way as the search passes.
   template <class Count>
   Outcome move_to_front(std::uint64_t line, bool write, Count ways) {
-    std::uint64_t* const set = &tags_[set_of(line) * ways];
+    std::uint64_t* const set = tags_of(set_of(line), ways);
     const std::uint64_t wanted = dirty_tag(line);
     std::uint64_t displaced = wanted - !write;
     for (std::uint64_t way = 0; way < ways; ++way) {
@@ -95,7 +112,7 @@ class LineArray {
   // The same with no branch for each way, which the host would mispredict.
   template <std::uint64_t kWays>
   Outcome move_to_front_evenly(std::uint64_t line, bool write) {
-    std::uint64_t* const set = &tags_[set_of(line) * kWays];
+    std::uint64_t* const set = tags_of(set_of(line), kWays);
     const std::uint64_t wanted = dirty_tag(line);
     std::uint64_t displaced = wanted - !write;
     std::uint64_t searching = kUnlimited;
@@ -116,6 +133,7 @@ class LineArray {
   std::uint64_t sets_;
   bool odd_sets_;  // Their number is not a power of two.
   std::vector<std::uint64_t> tags_;
+  std::uint64_t* first_tag_ = nullptr;  // At the start of a line of the host.
   std::optional<StampedLines> stamped_;
   std::optional<SetAssociative<bool>> indexed_;  // The payload is the dirty bit.
 };

@@ -401,13 +401,18 @@ Mmu::Outcome FastPath::leave_to_walker(const Reference& reference, bool has_entr
 }
 
 // Tables that outgrow the host's cache would stall each walk, so the leaves of the next few references are fetched
-// early.
+// early, and so are the tags that the largest cache will compare with them.
 void FastPath::prefetch_leaves(const Reference* from) {
   constexpr std::ptrdiff_t kAhead = 12;
   const Reference* const until = from + std::min(batch_end_ - from, kAhead);
   const std::less<const Reference*> before;
   if (before(prefetched_, from) || before(until, prefetched_)) prefetched_ = from;
-  for (; prefetched_ != until; ++prefetched_) __builtin_prefetch(known_.find(mmu_.page_at(prefetched_->address)));
+  Cache* const last_cache = memory_.caches.empty() ? nullptr : memory_.caches.back();
+  for (; prefetched_ != until; ++prefetched_) {
+    const PageId page = mmu_.page_at(prefetched_->address);
+    __builtin_prefetch(known_.find(page));
+    if (last_cache) last_cache->lines().prefetch(known_.address_of(page) >> last_cache->line_bits());
+  }
 }
 
 }  // namespace mmusim::hw

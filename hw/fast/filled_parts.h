@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <utility>
 #include <vector>
 
@@ -25,11 +26,15 @@ class FilledParts {
     if (part_bits_ <= page_bits_) frames_ = config.memory.frames;
   }
 
+  // A frame's word is seldom in the host's cache, so a fill waits in a short queue while the word is fetched.
   void note_fill(std::uint64_t address) {
     const std::uint64_t frame = address >> page_bits_;
     if (frame >= frames_) return;
     if (frame >= filled_.size()) filled_.resize(frame + 1);
-    filled_[frame] |= 1ULL << ((address & low_bits(page_bits_)) >> part_bits_);
+    __builtin_prefetch(&filled_[frame]);
+    Fill& oldest = waiting_[fills_++ % waiting_.size()];
+    filled_[oldest.frame] |= oldest.part;
+    oldest = {frame, 1ULL << ((address & low_bits(page_bits_)) >> part_bits_)};
   }
 
   // Calls visit(address, size) for each part of the frame that a cache may hold, and then forgets them.
@@ -38,16 +43,27 @@ class FilledParts {
     const PhysicalAddress start{std::uint64_t{frame.value} << page_bits_};
     if (frames_ == 0) return visit(start, 1ULL << page_bits_);
     if (frame.value >= filled_.size()) return;
-    for (std::uint64_t parts = std::exchange(filled_[frame.value], 0); parts != 0; parts &= parts - 1) {
+    std::uint64_t parts = std::exchange(filled_[frame.value], 0);
+    for (Fill& fill : waiting_) {
+      if (fill.frame == frame.value) parts |= std::exchange(fill.part, 0);
+    }
+    for (; parts != 0; parts &= parts - 1) {
       visit(start + (static_cast<std::uint64_t>(__builtin_ctzll(parts)) << part_bits_), 1ULL << part_bits_);
     }
   }
 
  private:
+  struct Fill {
+    std::uint64_t frame = 0;
+    std::uint64_t part = 0;  // As a bit.
+  };
+
   unsigned page_bits_;
   unsigned part_bits_;
   std::uint64_t frames_ = 0;  // 0 if a line is longer than a page. Nothing is remembered then.
   std::vector<std::uint64_t> filled_;
+  std::array<Fill, 4> waiting_;
+  std::uint64_t fills_ = 0;
 };
 
 }  // namespace mmusim::hw

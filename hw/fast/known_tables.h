@@ -25,12 +25,17 @@ class KnownTables {
     return known.entries + (page.page.value & run_mask_) * entry_bytes_;
   }
 
+  // Where the machine has that entry, if find() knows it.
+  std::uint64_t address_of(PageId page) const {
+    return known_[index_of(page)].address + (page.page.value & run_mask_) * entry_bytes_;
+  }
+
   // `entry` is where the page's leaf is. Its neighbours are then known too.
   void remember(PageId page, PhysicalAddress entry, SparseMemory& memory) {
     const std::uint64_t first = entry.value - (page.page.value & run_mask_) * entry_bytes_;
     const SparseMemory::Region region = memory.region_at(entry.value);
     if (!region.holds(first) || !region.holds(first + run_mask_ * entry_bytes_)) return;
-    known_[index_of(page)] = {page.page.value >> run_bits_, region.at(first), page.process};
+    known_[index_of(page)] = {page.page.value >> run_bits_, region.at(first), first, page.process};
   }
 
   // For when the entry that maps these pages, above their leaves, has changed.
@@ -46,6 +51,7 @@ class KnownTables {
   struct Known {
     std::uint64_t run = kUnlimited;
     unsigned char* entries = nullptr;
+    std::uint64_t address = 0;
     Asid process = 0;
   };
 
