@@ -45,7 +45,7 @@ class RunServer {
     }
     recent_.finish();
 
-    runs_.words.first = at_.run;
+    runs_.words.first = std::min(at_.run, runs_.words.last);
     runs_.place = served == Served::Yes ? 0 : at_.step->place + (served == Served::Last);
     for (std::size_t place = 0; place < runs_.place; ++place)
       at_.counts += AccessCounts::of(table_.references[table_.block_of(at_.run).first_reference + place].access);
