@@ -389,12 +389,15 @@ std::string RandomMachine::page_lists() {
   const bool has_script = work_ == Work::Scripts || work_ == Work::OneScript;
   const bool may_have_one_frame = allocation_->needs_sizes && processes_ > 1;
   const bool may_share = !may_have_one_frame && (!needs_future() || !allocation_->local || processes_ == 1);
-  return with_commas({
-      only_if(!may_have_one_frame, sometimes(3, one_of({"locked: [1]", "locked: [0]"}))),
-      sometimes(4, one_of({"read_only: [2], unmapped: [4]", "read_only: 5..7", "unmapped: 8..9"})),
-      only_if(processes_ == most_alive_, sometimes(3, yaml_key("preload", preload()))),
-      only_if(may_share && (has_script || long_), sometimes(has_script ? 2 : 3, yaml_key("regions", regions()))),
-  });
+  const std::string locked = sometimes(3, one_of({"locked: [1]", "locked: [0]"}));
+  const std::string refused =
+      sometimes(4, one_of({"read_only: [2], unmapped: [4]", "read_only: 5..7", "unmapped: 8..9"}));
+  const std::string preloaded = only_if(processes_ == most_alive_, sometimes(3, yaml_key("preload", preload())));
+  const std::string mapped =
+      only_if(may_share && (has_script || long_), sometimes(has_script ? 2 : 3, yaml_key("regions", regions())));
+  // OPT takes no page of a file that is locked through only some of its mappings.
+  const bool may_lock = !may_have_one_frame && !(needs_future() && (has_script || !mapped.empty()));
+  return with_commas({only_if(may_lock, locked), refused, preloaded, mapped});
 }
 
 std::string RandomMachine::preload() {
