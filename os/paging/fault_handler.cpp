@@ -155,8 +155,14 @@ std::vector<Process*> FaultHandler::retry_waiting() {
   std::vector<Process*> over;
   for (Process* process : std::exchange(waiting_, {})) {
     const Core::WorkingFor working_for(core_, process);
-    process->usage.disk_queue_time += core_.now() - process->fault.waiting_since;
+    const Cycles since = process->fault.waiting_since, now = core_.now();
     if (resume(*process)) over.push_back(process);
+    // A wait is charged when it ends, so that the counts never depend on how often it has been retried.
+    if (!waiting_.empty() && waiting_.back() == process && core_.now() == now) {
+      process->fault.waiting_since = since;
+    } else {
+      process->usage.disk_queue_time += now - since;
+    }
   }
   return over;
 }

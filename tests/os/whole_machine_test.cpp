@@ -305,6 +305,45 @@ TEST(RandomMachines, LoseNothingAndAgreeInEveryMode) {
   }
 }
 
+// Reads the statistics now and then, as --series does.
+class Sampler final : public Observer {
+ public:
+  explicit Sampler(bool every_event) : every_event_(every_event) {}
+
+  void on_start(const MachineView& machine) override { machine_ = &machine; }
+  Interest on_pause(Cycles /*cycle*/, std::uint64_t finished) override {
+    if (finished > 0) log += digest(machine_->statistics());
+    return {every_event_, false, false, finished + 37};
+  }
+
+  std::string log;
+
+ private:
+  bool every_event_;
+  const MachineView* machine_ = nullptr;
+};
+
+TEST(RandomMachines, AgreeInTheMiddleOfARunToo) {
+  const char* wanted = std::getenv("MMUSIM_MACHINES");
+  for (std::uint64_t seed = 1; seed <= (wanted ? std::stoull(wanted) : 250) && !HasFailure(); ++seed) {
+    RandomMachine machine(seed);
+    const std::string yaml =
+        seed % 2 == 0 ? machine.yaml() : machine.sharing_yaml(policies()[seed % policies().size()]);
+    const auto samples = [&](bool every_event) {
+      const auto run = [&] {
+        const sim::Config config = test::config_of(yaml);
+        Sampler sampler(every_event);
+        sim::RunOptions options;
+        options.observers = {&sampler};
+        sim::simulate(config, sim::make_workloads(config, {}), options);
+        return sampler.log;
+      };
+      return sim::Child(run).finish();
+    };
+    EXPECT_EQ(samples(false), samples(true)) << yaml;
+  }
+}
+
 TEST(RandomMachines, ShareAndCopyUnderEveryPolicy) {
   const char* wanted = std::getenv("MMUSIM_MACHINES");
   const char* first = std::getenv("MMUSIM_FIRST_MACHINE");
