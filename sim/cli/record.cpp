@@ -5,6 +5,7 @@
 #include "sim/cli/commands.h"
 #include "sim/cli/machine_flags.h"
 #include "sim/io/compressor.h"
+#include "sim/report/progress.h"
 #include "sim/text/characters.h"
 #include "sim/text/units.h"
 #include "sim/workload/recorder/file.h"
@@ -39,12 +40,18 @@ int record(const Arguments& arguments) {
   launch.output_to_standard_error = outputs.uses_standard_output();
 
   const std::unique_ptr<mmt::Stream> stream = start_program(launch, selection, warn);
-  const auto write = [&](std::string_view bytes) { file.write(bytes); };
+  ProgressBar bar("byte");
+  std::uint64_t written = 0;
+  const auto write = [&](std::string_view bytes) {
+    file.write(bytes);
+    if (!outputs.uses_standard_output()) bar.update(written += bytes.size(), std::nullopt);
+  };
   const mmt::TextStyle style = format == "lackey" ? mmt::TextStyle::Lackey : mmt::TextStyle::Addresses;
   const std::uint64_t references =
       format == "mmusim" ? mmt::write_file(*stream, write) : mmt::write_text(*stream, style, write);
   file.finish();
   outputs.commit();
+  ProgressBar::erase();
   if (!outputs.uses_standard_output()) {
     std::cerr << "Recorded " << human_count(references, "reference") << " in " << *path << ".\n";
   }

@@ -66,8 +66,31 @@ void attach_series(Run& run) {
   run.afterwards.emplace_back([series](Result& result) { series->finish(result); });
 }
 
+// Learns whether the run is long enough to finish this reference.
+class Milestone final : public os::Observer {
+ public:
+  explicit Milestone(std::uint64_t reference) : reference_(reference) {}
+
+  os::Interest on_pause(hw::Cycles /*cycle*/, std::uint64_t finished) override {
+    reached_ = finished >= reference_;
+    return {false, false, false, reached_ ? hw::kUnlimited : reference_};
+  }
+  bool reached() const { return reached_; }
+
+ private:
+  std::uint64_t reference_;
+  bool reached_ = false;
+};
+
 void record(Run& run, std::string_view flag, std::shared_ptr<os::Observer> (*make)(const Recording&)) {
   run.observers.push_back(make({*run.outputs.open(flag), run.config, run.workloads, run.window}));
+  if (run.window.from == 1) return;
+  const auto start = std::make_shared<Milestone>(run.window.from);
+  run.observers.push_back(start);
+  run.afterwards.emplace_back([start, flag, from = run.window.from](Result& /*result*/) {
+    if (start->reached()) return;
+    warn(fmt::format("--from {}: the run ends before that reference, so --{} has recorded no reference", from, flag));
+  });
 }
 
 // Outputs that follow the run as it goes.

@@ -40,6 +40,17 @@ TEST(Events, KeepToTheirWindowAndUseThePagesNames) {
   EXPECT_EQ(events[events.size() - 2]["event"], "retire");
 }
 
+TEST(Recordings, WarnOfAWindowThatTheRunNeverReaches) {
+  const Program program;
+  for (const std::string flag : {"--events", "--translations", "--vcd", "--perfetto"}) {
+    const auto warning = [&](const char* from) {
+      return program.run({"run", "--refs", "a b c", flag, "f", "--from", from}).err;
+    };
+    EXPECT_EQ(warning("3"), "");
+    EXPECT_NE(warning("4").find("--from 4: the run ends before that reference, so " + flag), std::string::npos);
+  }
+}
+
 TEST(Translations, BringTheBackingStoresBytesThroughDiskAndRam) {
   Program program;
   std::string store(600, '\0');
