@@ -136,7 +136,8 @@ hw::Dispatch Kernel::work_for(const Process& process, Span<hw::Reference> refere
       std::min({std::uint64_t{references.size()}, process.next_review - process.virtual_time,
                 process.next_tick_mark - process.virtual_time, Accounting::references_until_due(process),
                 audience_.references_until_due(retired_)});
-  return {hw::Dispatch::Kind::Run, {references.first, references.first + (hits_take_time_ ? 1 : count)}};
+  const bool just_one = hits_take_time_ || (load_control_ && load_control_->is_leaving(process));
+  return {hw::Dispatch::Kind::Run, {references.first, references.first + (just_one ? 1 : count)}};
 }
 
 // Serving one fault can wake the daemon, and the frames that it frees can unblock other faults.

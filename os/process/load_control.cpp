@@ -30,6 +30,10 @@ void LoadControl::balance() {
   if (!leaving_.empty()) swap_out_leavers();
 }
 
+bool LoadControl::is_leaving(const Process& process) const {
+  return std::find(leaving_.begin(), leaving_.end(), &process) != leaving_.end();
+}
+
 void LoadControl::decide() {
   // A tenth of memory must stay spare, or a process would come and go with every ripple in the others' demand.
   const std::uint64_t comfortable = core_.frames.size() - core_.frames.size() / 10;

@@ -22,6 +22,8 @@ class LoadControl {
 
   // Between references: decides who leaves or returns if that is due, and swaps out those who can go by now.
   MMUSIM_RARE void balance();
+  // The process was chosen to go out, and goes as soon as it has finished one more reference.
+  bool is_leaving(const Process& process) const;
 
   // Brings back the first in line, whether or not it fits. False if there is none.
   bool swap_in_next();

@@ -339,6 +339,16 @@ TEST(Modes, AgreeWhenTheDaemonServesWaitingFaults) {
       "processes: [{pages: 30, references: 1000, copies: 6}]}");
 }
 
+// A process that is chosen to go out makes one more reference, even if that is a hit on a locked page.
+TEST(Modes, AgreeOnWhenAProcessWithALockedPageIsSwappedOut) {
+  const std::string yaml =
+      "{memory: {frames: 5, latency: 3ns}, disk: {latency: 40ns}, os: {load_control: {window: 20, turn: 1ns}}, "
+      "processes: [{refs: 1 2 0*6 3 2, locked: [0]}, {refs: 1 0*4 2 3 0, locked: [0]}, "
+      "{refs: 2 3 0*3 3 0 2, locked: [0]}, {refs: 0*3 1 1 0*4, locked: [0]}]}";
+  EXPECT_EQ(test::run_machine(yaml).statistics.total.swap_outs, 6U);
+  check_in_every_mode(yaml);
+}
+
 TEST(Modes, AgreeOnTheElevatorsDirectionAfterAnUnobservedRequest) {
   check_in_every_mode(
       "{memory: {latency: 3ns}, disk: {model: hdd, order: elevator}, os: {policy: {name: wsclock, window: 20}}, "
