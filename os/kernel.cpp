@@ -132,10 +132,11 @@ void Kernel::halt() {
 hw::Dispatch Kernel::work_for(const Process& process, Span<hw::Reference> references) {
   if (process.trapped) return {hw::Dispatch::Kind::Restart, references};
   audience_.before_references(process);
-  const std::uint64_t allowed =
+  const bool just_one = hits_take_time_ || (load_control_ && load_control_->is_leaving(process));
+  const std::uint64_t until_due =
       std::min({process.next_review - process.virtual_time, process.next_tick_mark - process.virtual_time,
                 Accounting::references_until_due(process), audience_.references_until_due(retired_)});
-  const std::uint64_t count = hits_take_time_ ? 1 : std::min<std::uint64_t>(references.size(), allowed);
+  const std::uint64_t allowed = just_one ? 1 : until_due, count = std::min<std::uint64_t>(references.size(), allowed);
   hw::Dispatch work{hw::Dispatch::Kind::Run, {references.first, references.first + count}};
   if (process.feed->runs_after_batch() && count < allowed) offer_runs(process, allowed - count, work);
   return work;
