@@ -120,7 +120,7 @@ class LineArray {
       const std::uint64_t tag = set[way], swap = (tag ^ displaced) & searching;
       set[way] = tag ^ swap;
       displaced ^= swap;
-      searching &= static_cast<std::uint64_t>((tag | kDirtyTag) == wanted) - 1;
+      searching &= ~(0 - static_cast<std::uint64_t>((tag ^ wanted) <= kDirtyTag));
     }
     if (searching != 0) return miss_of(displaced);
     *set |= displaced;

@@ -79,13 +79,13 @@ class StampedLines {
 
   // A way's number goes below its stamp, so that the search needs no branch.
   std::uint64_t oldest_of(const WayStamp* first) const {
-    const auto rank = [&](std::uint64_t way) { return first[way].used * kMostWays + way; };
-    const auto least_of_four = [&](std::uint64_t way) {
-      return std::min(std::min(rank(way), rank(way + 1)), std::min(rank(way + 2), rank(way + 3)));
+    const auto least_of_two = [&](std::uint64_t way) {
+      return std::min(first[way].used * 8 + way, first[way + 1].used * 8 + way + 1);
     };
-    if (ways_ == 8) return std::min(least_of_four(0), least_of_four(4)) % kMostWays;
+    if (ways_ == 8)
+      return std::min(std::min(least_of_two(0), least_of_two(2)), std::min(least_of_two(4), least_of_two(6))) % 8;
     std::uint64_t least = kUnlimited;
-    for (std::uint64_t way = 0; way < ways_; ++way) least = std::min(least, rank(way));
+    for (std::uint64_t way = 0; way < ways_; ++way) least = std::min(least, first[way].used * kMostWays + way);
     return least % kMostWays;
   }
 

@@ -197,7 +197,8 @@ Fault FastPath::serve_tlb_miss(const Reference& reference, Cycles& time) {
 }
 
 std::uint64_t FastPath::physical_address(const Reference& reference, Translated translated) const {
-  return translated.frame_number << layout_.page_bits | (reference.address.value & low_bits(layout_.page_bits));
+  const std::uint64_t address = reference.address.value;
+  return address + ((translated.frame_number - (address >> layout_.page_bits)) << layout_.page_bits);
 }
 
 // A reference that faults does not reach memory. Returns the time that it was charged for that.
