@@ -298,7 +298,8 @@ FastPath::Translated FastPath::translate(const Reference& reference, PageId page
     (entry ? counts.hits : counts.misses) += !kRestart;
     if (entry) {
       const bool ordinary = entry->is_ordinary() && entry->piece_of_bits == 0;
-      ordinary ? first.fill_after_miss(page, *entry) : fill_first_level(reference, *entry);
+      ordinary ? first.fill_after_miss(page, entry->frame_number, entry->serves, entry->dirty)
+               : fill_first_level(reference, *entry);
       if (entry->serves & right_for(reference.access)) return {ordinary ? entry->frame_number : frame_in(*entry)};
     }
   }
@@ -334,15 +335,19 @@ FastPath::Translated FastPath::walk(const Reference& reference, PageId page, boo
     walk_cache_.remember(page.process, reference.address, {tables_[level], level});
   }
 
-  const auto translation = Translation::of(plain_leaf_.frame_number(entry), kAllRights, format_.dirty(marked));
+  // Loose values, since the host stalls on a copy of a struct that has only just been written.
+  const std::uint64_t frame_number = plain_leaf_.frame_number(entry);
+  const bool dirty = format_.dirty(marked);
+  const Rights serves = Translation::of(frame_number, kAllRights, dirty).serves;
   if (has_entry) {
-    refill(page, reference.access, translation);
+    refill(page, reference.access, frame_number, dirty);
   } else {
-    kind_of(reference.access).tlb->fill_after_miss(page, translation);
-    if (kShape != Shape::Simple && mmu_.second_level_) mmu_.second_level_->fill_after_miss(page, translation);
+    kind_of(reference.access).tlb->fill_after_miss(page, frame_number, serves, dirty);
+    if (kShape != Shape::Simple && mmu_.second_level_)
+      mmu_.second_level_->fill_after_miss(page, frame_number, serves, dirty);
   }
   store_word(route.last_entry, layout_.entry_bytes, marked);
-  return {translation.frame_number};
+  return {frame_number};
 }
 
 FastPath::Route FastPath::find_route(VirtualAddress address) {
@@ -387,7 +392,9 @@ Cycles FastPath::charge_walk(VirtualAddress address, const Route& route, bool wr
   return time;
 }
 
-void FastPath::refill(PageId page, Access access, Translation translation) { mmu_.fill(page, access, translation); }
+void FastPath::refill(PageId page, Access access, std::uint64_t frame_number, bool dirty) {
+  mmu_.fill(page, access, Translation::of(frame_number, kAllRights, dirty));
+}
 
 void FastPath::fill_first_level(const Reference& reference, const Translation& translation) {
   kind_of(reference.access).tlb->fill(mmu_.space_.asid, reference.address, translation);

@@ -81,7 +81,7 @@ class FastPath {
   template <bool kMisses>
   [[gnu::noinline, gnu::flatten]] AccessCounts serve_program(Span<Reference> references, Frame* frames,
                                                              std::int64_t& left);
-  [[gnu::noinline]] void refill(PageId page, Access access, Translation translation);
+  [[gnu::noinline]] void refill(PageId page, Access access, std::uint64_t frame_number, bool dirty);
   [[gnu::noinline]] void fill_first_level(const Reference& reference, const Translation& translation);
   [[gnu::noinline]] Mmu::Outcome leave_to_walker(const Reference& reference, bool has_entry, bool restart);
   [[gnu::noinline]] void prefetch_leaves(const Reference* from);

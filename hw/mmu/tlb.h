@@ -83,8 +83,12 @@ class Tlb final : public sc_core::sc_module {
   }
   [[gnu::noinline]] const Translation* look_up_other(Asid process, VirtualAddress address);
   // Fills an ordinary entry for a page that has just missed, in a run that nothing observes.
-  void fill_after_miss(PageId page, const Translation& translation) {
-    if (has_entries()) entries_.place(entries_.way_for(page), page, translation);
+  void fill_after_miss(PageId page, std::uint64_t frame_number, Rights serves, bool dirty) {
+    if (!has_entries()) return;
+    Translation& entry = entries_.claim(entries_.way_for(page), page) = {};
+    entry.frame_number = frame_number;
+    entry.serves = serves;
+    entry.dirty = dirty;
   }
   // As look_up(), with no change.
   Way* find(Asid process, VirtualAddress address);

@@ -81,7 +81,10 @@ class SetAssociative {
     return first[replacement_ == Replacement::Random ? random_.below(ways_per_set_) : way_by_tree(first)];
   }
 
-  void place(Way& way, PageId key, const Payload& payload) {
+  void place(Way& way, PageId key, const Payload& payload) { claim(way, key) = payload; }
+
+  // The same, but the caller writes the payload.
+  Payload& claim(Way& way, PageId key) {
     Way*& bucket = bucket_of(key);
     if (way.valid) {
       leave_bucket(way);
@@ -92,8 +95,8 @@ class SetAssociative {
     way.used = way.placed = ++time_;
     ++way.changes;
     way.key = key;
-    way.payload = payload;
     way.valid = true;
+    return way.payload;
   }
 
   void drop(Way& way) {

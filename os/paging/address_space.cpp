@@ -13,14 +13,21 @@ Mapping AddressSpace::entry_of(Page page) {
 }
 
 // A private page that has been written out has its slot in the PTE. For any other page, the region says where it is.
-Location AddressSpace::locate(Page page) {
+void AddressSpace::locate(Page page, Location& location) {
   const Mapping mapping = entry_of(page);
+  location.mapping = mapping;
   if (const std::optional<SwapSlot> slot = core_.tables.slot(mapping.pte)) {
-    return {mapping, Home::of(*slot), slot, false, core_.swap.is_shared(*slot)};
+    location.home = Home::of(*slot);
+    location.slot.emplace(*slot);
+    location.zeros = false;
+    location.shared = core_.swap.is_shared(*slot);
+    return;
   }
-  Location location{mapping, Home::of(mapping.page), {}, core_.config.first_touch == KernelConfig::FirstTouch::Zero};
+  location.home = Home::of(mapping.page);
+  location.slot.reset();
+  location.zeros = core_.config.first_touch == KernelConfig::FirstTouch::Zero;
+  location.shared = false;
   if (const Region* region = regions_.find(page)) locate_in_region(*region, location);
-  return location;
 }
 
 void AddressSpace::locate_in_region(const Region& region, Location& location) {

@@ -51,7 +51,12 @@ class AddressSpace {
   // The page's PTE. The tables on the way are made if they are missing. It must not be part of a huge page.
   Mapping entry_of(Page page);
   // Finds a page that is not mapped, from its invalid PTE and its region.
-  Location locate(Page page);
+  void locate(Page page, Location& location);
+  Location locate(Page page) {
+    Location location;
+    locate(page, location);
+    return location;
+  }
 
   // The entries between two pages that are valid or hold a swap slot. The time goes with the tables, not the range.
   MMUSIM_RARE std::vector<Mapping> used_entries(Page first, Page last) const;

@@ -24,11 +24,14 @@ bool FaultDisk::read(Process& process) {
 
 void FaultDisk::add_to_read(Process& process, const Arrival& arrival) {
   const Location& location = arrival.location;
-  const std::optional<FilePage> file = location.home.file_on_disk();
-  process.fault.request.pages.push_back({location.mapping.page, arrival.frame, location.slot, file});
+  hw::PageTransfer& transfer = process.fault.request.pages.emplace_back();
+  transfer.page = location.mapping.page;
+  transfer.frame = arrival.frame;
+  if (location.slot) transfer.slot.emplace(*location.slot);
   ++process.usage.disk_reads;
-  if (file) ++process.usage.file_reads;
-  core_.emit(event::ReadPage{location.mapping.page, arrival.frame, location.slot, file});
+  if (location.home.kind == Home::Kind::File) transfer.file = location.home.file_on_disk();
+  if (transfer.file) ++process.usage.file_reads;
+  if (core_.observer) core_.emit(event::ReadPage{transfer.page, transfer.frame, transfer.slot, transfer.file});
 }
 
 void FaultDisk::on_interrupt(Process& process) {

@@ -13,10 +13,11 @@ bool FaultHandler::handle(Process& process, Page page, Access access) {
 // The lecture's steps, in order. A fault that had to wait comes back in at the step where it stopped.
 // Once this returns true, the last step is the CPU's: it restarts the reference.
 bool FaultHandler::run_steps(Process& process) {
+  const Home& home = process.fault.location.home;
   switch (process.fault.step) {
     case FaultStep::Locate:
       if (!locate_page(process)) return wait_in_line(process);
-      if (const auto frame = core_.frames.find(process.fault.location.home)) return use_page_in_memory(process, *frame);
+      if (core_.frames.holds(home)) return use_page_in_memory(process, *core_.frames.find(home));
       [[fallthrough]];
     case FaultStep::FindFrame:
       if (!find_frame(process)) return wait_in_line(process);
@@ -36,7 +37,7 @@ bool FaultHandler::run_steps(Process& process) {
 // Step 1: find out where the page is: in swap, in a file, or nowhere yet.
 // The fault must wait if the page is still being written out, or if another process's fault is reading it in.
 bool FaultHandler::locate_page(Process& process) {
-  process.fault.location = core_.spaces[process.id].locate(process.fault.page);
+  core_.spaces[process.id].locate(process.fault.page, process.fault.location);
   return !core_.frames.in_transit(process.fault.location.home);
 }
 
@@ -129,8 +130,9 @@ void FaultHandler::count_fault(Process& process) {
 
 // Tells the policy which page is coming. It is never shown a locked one.
 void FaultHandler::announce(Process& process) {
-  process.fault.name = core_.name_for(process.fault.location);
-  if (!process.program.locked.contains(process.fault.page)) process.pool->announce_fault(process.fault.name);
+  const PageId name = core_.name_for(process.fault.location);
+  process.fault.name = name;
+  if (!process.program.locked.contains(process.fault.page)) process.pool->announce_fault(name);
 }
 
 bool FaultHandler::continue_after_disk(Process& process) {

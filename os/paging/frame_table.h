@@ -110,9 +110,12 @@ class FrameTable {
 
   // An invalid PTE cannot say that its page is in a frame. So the frames that a fault might be looking for are listed
   // by their page's home: those that are shared, reclaimable, or being written out.
-  std::optional<Frame> find(Home home) const {
+  bool holds(Home home) const {
     const Frame* frame = by_home_.empty() ? nullptr : by_home_.find(home);
-    return frame && *frame != kExpected ? std::optional(*frame) : std::nullopt;
+    return frame && *frame != kExpected;
+  }
+  std::optional<Frame> find(Home home) const {
+    return holds(home) ? std::optional(*by_home_.find(home)) : std::nullopt;
   }
   void list(Frame frame) {
     ++listings_;
