@@ -51,7 +51,7 @@ class AddressSpace {
   // The page's PTE. The tables on the way are made if they are missing. It must not be part of a huge page.
   Mapping entry_of(Page page);
   // Finds a page that is not mapped, from its invalid PTE and its region.
-  void locate(Page page, Location& location);
+  void locate(Page page, Location& location);  // It sets every field.
   Location locate(Page page) {
     Location location;
     locate(page, location);
