@@ -45,25 +45,12 @@ struct DirectMemory {
   Cycles access_below(Cache& first, std::uint64_t address, bool write) const {
     Cycles time;
     first.access_after_try(address, write, Requester::Program, [&](std::uint64_t line, bool writes_back, Requester) {
-      time += writes_back ? write_back(line, 1) : read_second(line);
+      time += writes_back ? write_back(line, 1) : access(line, false, Requester::Program, 1);
     });
     return time;
   }
 
  private:
-  // The second cache serves most of a program's misses, so the way to it has no loop.
-  Cycles read_second(std::uint64_t address) const {
-    if (caches.size() < 2) return latency;
-    Cycles time = caches[1]->latency();
-    caches[1]->access(address, false, Requester::Program, [&](std::uint64_t line, bool writes_back, Requester) {
-      time += writes_back ? write_back(line, 2) : read_third(line);
-    });
-    return time;
-  }
-
-  [[gnu::noinline, gnu::flatten]] Cycles read_third(std::uint64_t address) const {
-    return access(address, false, Requester::Program, 2);
-  }
   [[gnu::noinline]] Cycles write_back(std::uint64_t address, std::size_t level) const {
     return access(address, true, Requester::Writeback, level);
   }

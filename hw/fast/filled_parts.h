@@ -27,7 +27,7 @@ class FilledParts {
   }
 
   // A frame's word is seldom in the host's cache, so a fill waits in a short queue while the word is fetched.
-  [[gnu::noinline]] void note_fill(std::uint64_t address) {
+  void note_fill(std::uint64_t address) {
     const std::uint64_t frame = address >> page_bits_;
     if (frame >= frames_) return;
     if (frame >= filled_.size()) filled_.resize(frame + 1);

@@ -41,7 +41,7 @@ class SetAssociative {
         random_(random),
         ways_(entries) {
     // A sparse index makes collisions, and so mispredicted branches, rare.
-    const std::uint64_t wanted = std::max<std::uint64_t>(entries, std::min<std::uint64_t>(entries * 8ULL, 1 << 13));
+    const std::uint64_t wanted = std::max<std::uint64_t>(entries, std::min<std::uint64_t>(entries * 32ULL, 1 << 13));
     std::uint64_t buckets = 1;
     while (buckets < wanted) buckets *= 2;
     buckets_.resize(buckets);
@@ -76,7 +76,6 @@ class SetAssociative {
   Way& way_for(PageId key) {
     const std::uint64_t set = set_mask_ != kUnlimited ? key.page.value & set_mask_ : key.page.value % sets_;
     Way* const first = &ways_[set * ways_per_set_];
-    if (is_four_way_lru_) return first[oldest_of_four(first)];
     Way& oldest = first[has_tournament() ? oldest_by_tournament(first) : oldest_by_search(first)];
     if (replacement_ < Replacement::Random || !oldest.valid) return oldest;
     return first[replacement_ == Replacement::Random ? random_.below(ways_per_set_) : way_by_tree(first)];
@@ -158,12 +157,6 @@ class SetAssociative {
     return least & low_bits(kSearchBits);
   }
 
-  // The same for the most usual TLB.
-  static std::uint64_t oldest_of_four(const Way* first) {
-    const auto rank = [&](std::uint64_t way) { return first[way].used * 4 + way; };
-    return std::min(std::min(rank(0), rank(1)), std::min(rank(2), rank(3))) % 4;
-  }
-
   // A use does not tell the tournament, which may therefore hold older stamps than the ways do. A winner whose stamp is
   // up to date is truly the oldest.
   std::uint64_t oldest_by_tournament(const Way* first) {
@@ -199,7 +192,6 @@ class SetAssociative {
   std::uint64_t set_mask_;  // All ones if the number of sets is not a power of two.
   unsigned way_bits_ = 0;
   Replacement replacement_;
-  bool is_four_way_lru_ = ways_per_set_ == 4 && replacement_ == Replacement::Lru;
   std::uint64_t Way::*age_;  // The stamp by which a way is replaced.
   Random random_;
   std::vector<Way> ways_;
