@@ -80,7 +80,7 @@ void Board::start_host() {
 void Board::connect_caches() {
   for (const CacheConfig& cache : config_.caches) {
     const std::string cache_name = "cache" + std::to_string(caches_.size() + 1);
-    caches_.push_back(std::make_unique<Cache>(cache_name.c_str(), clock_, cache, caches_.empty()));
+    caches_.push_back(std::make_unique<Cache>(cache_name.c_str(), clock_, cache));
   }
   // The last caches read from the RAM.
   const auto put_above = [&](Cache& cache, std::size_t level) {

@@ -101,6 +101,7 @@ class Mmu final : public sc_core::sc_module {
 
  private:
   friend class FastPath;
+  friend class MissPath;
   friend class SocketSide;
 
   // The socket's calls, which go on to SocketSide.
@@ -109,7 +110,7 @@ class Mmu final : public sc_core::sc_module {
                                          sc_core::sc_time& delay);
   unsigned transport_for_debugger(tlm::tlm_generic_payload& payload);
 
-  [[gnu::noinline]] void invalidate_further(PageId page, bool every_pointer);
+  [[gnu::noinline, gnu::flatten]] void invalidate_each(PageId page, bool every_pointer);
   [[gnu::noinline]] Outcome translate(VirtualAddress address, Access access, bool restart);
   const Translation* look_up(Tlb& tlb, VirtualAddress address, Access access, bool restart);
   Outcome walk(VirtualAddress address, Access access, bool has_entry, bool restart);
@@ -126,6 +127,7 @@ class Mmu final : public sc_core::sc_module {
   bool sets_bits_;
   bool refills_itself_;
   bool invalidation_flushes_walk_cache_;
+  bool has_only_one_tlb_ = false;  // And no walk cache.
   std::vector<std::unique_ptr<Tlb>> tlbs_;
   std::array<Tlb*, 3> first_level_{};  // By Access.
   Tlb* second_level_ = nullptr;

@@ -16,12 +16,12 @@ static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "simulated words are co
 // A word of 4 or 8 bytes.
 inline std::uint64_t load_word(const unsigned char* bytes, unsigned size) {
   std::uint64_t word = 0;
-  size == 8 ? std::memcpy(&word, bytes, 8) : std::memcpy(&word, bytes, 4);
+  __builtin_expect(size == 8, true) ? std::memcpy(&word, bytes, 8) : std::memcpy(&word, bytes, 4);
   return word;
 }
 
 inline void store_word(unsigned char* bytes, unsigned size, std::uint64_t word) {
-  size == 8 ? std::memcpy(bytes, &word, 8) : std::memcpy(bytes, &word, 4);
+  __builtin_expect(size == 8, true) ? std::memcpy(bytes, &word, 8) : std::memcpy(bytes, &word, 4);
 }
 
 // A 64-bit space of bytes, zero at first, that costs the host only what is written.

@@ -4,10 +4,10 @@
 
 namespace mmusim::hw {
 
-Cache::Cache(const sc_core::sc_module_name& name, const Clock& clock, const CacheConfig& config, bool first_level)
+Cache::Cache(const sc_core::sc_module_name& name, const Clock& clock, const CacheConfig& config)
     : sc_module(name),
       latency_(clock.within_limit(config.latency)),
-      lines_(static_cast<std::uint32_t>(config.size / config.line), config.ways, first_level),
+      lines_(static_cast<std::uint32_t>(config.size / config.line), config.ways),
       clock_(clock) {
   while ((1ULL << line_bits_) < config.line) ++line_bits_;
   socket.register_b_transport(this, &Cache::transport);

@@ -21,7 +21,7 @@ class Cache final : public sc_core::sc_module {
   tlm_utils::multi_passthrough_target_socket<Cache> socket{"socket"};
   tlm_utils::simple_initiator_socket<Cache> below{"below"};
 
-  Cache(const sc_core::sc_module_name& name, const Clock& clock, const CacheConfig& config, bool first_level = true);
+  Cache(const sc_core::sc_module_name& name, const Clock& clock, const CacheConfig& config);
 
   // Counts one access and brings its line in. On a miss, it calls access_below(address, write, requester) for the dirty
   // line that is displaced, if there is one, and then for the new line. There is no write buffer: a miss waits for
@@ -29,15 +29,15 @@ class Cache final : public sc_core::sc_module {
   template <class AccessBelow>
   void access(std::uint64_t address, bool write, Requester requester, AccessBelow access_below) {
     const std::uint64_t line = address >> line_bits_;
-    finish(lines_.access(line, write), line, write, requester, access_below);
-  }
-
-  // The same in two steps, for a first-level cache. The first counts nothing. If it fails, the second must follow.
-  bool try_hit(std::uint64_t address, bool write) { return lines_.try_hit(address >> line_bits_, write); }
-  template <class AccessBelow>
-  void access_after_try(std::uint64_t address, bool write, Requester requester, AccessBelow access_below) {
-    const std::uint64_t line = address >> line_bits_;
-    finish(lines_.access_after_try(line, write), line, write, requester, access_below);
+    const LineOutcome outcome = lines_.access(line, write);
+    count(outcome.hit, write, requester);
+    if (outcome.hit) return;
+    if (outcome.victim_is_dirty()) {
+      ++counters_.writebacks;
+      access_below(outcome.victim() << line_bits_, true, Requester::Writeback);
+    }
+    if (fills_) fills_->note_fill(line << line_bits_);
+    access_below(line << line_bits_, false, requester);
   }
 
   // Forgets the lines of memory that has been overwritten behind the cache's back.
@@ -59,19 +59,6 @@ class Cache final : public sc_core::sc_module {
   unsigned transport_for_debugger(int port, tlm::tlm_generic_payload& payload);
   tlm::tlm_response_status access_line(std::uint64_t address, bool write, Requester requester, sc_core::sc_time& delay);
   void move_bytes(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
-
-  template <class AccessBelow>
-  void finish(LineArray::Outcome outcome, std::uint64_t line, bool write, Requester requester,
-              AccessBelow access_below) {
-    count(outcome.hit, write, requester);
-    if (outcome.hit) return;
-    if (outcome.victim_is_dirty) {
-      ++counters_.writebacks;
-      access_below(outcome.victim << line_bits_, true, Requester::Writeback);
-    }
-    if (fills_) fills_->note_fill(line << line_bits_);
-    access_below(line << line_bits_, false, requester);
-  }
 
   void count(bool hit, bool write, Requester requester) {
     if (requester == Requester::Writeback) {

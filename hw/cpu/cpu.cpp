@@ -51,18 +51,21 @@ void Cpu::run() {
   }
 }
 
-// Runs ahead until a reference traps or an interrupt is due. It always attempts at least one.
+// Runs ahead until an interrupt is due or the kernel must decide again. It always attempts at least one reference.
 void Cpu::execute(const Dispatch& work) {
-  const Span<Reference> references = work.references;
-  const Reference* first = references.first;
-  const std::size_t count = std::min<std::uint64_t>({references.size(), timer_.references_left(), kLongestBurst});
-  const Span<Reference> due{first, first + count};
+  const std::size_t count = std::min<std::uint64_t>({work.references.size(), timer_.references_left(), kLongestBurst});
+  Span<Reference> due{work.references.first, work.references.first + count};
   const bool at_once = !by_transaction_ && mmu_.serves_bursts();
-  const Mmu::Burst burst =
-      at_once ? mmu_.serve(due, deadline(), frames_.data(), costs_) : attempt_each(due, deadline());
-  retire(burst.served);
-  if (burst.fault != Fault::None) return handle_traps(first[burst.served], {{}, burst.fault});
-  if (work.runs && at_once && burst.served == references.size()) execute_runs(*work.runs, work.further);
+  for (Cycles until = deadline();;) {
+    const Mmu::Burst burst = at_once ? mmu_.serve(due, until, frames_.data(), costs_) : attempt_each(due, until);
+    retire(burst.served);
+    due.first += burst.served;
+    if (burst.fault == Fault::None) break;
+    const bool finished = handle_traps(*due.first++, {{}, burst.fault});
+    until = deadline();
+    if (!finished || !work.outlasts_traps || due.empty() || clock_.now() >= until) return;
+  }
+  if (work.runs && at_once && due.first == work.references.last) execute_runs(*work.runs, work.further);
 }
 
 void Cpu::execute_runs(BlockRuns& runs, std::uint64_t most) {
@@ -87,15 +90,16 @@ Mmu::Burst Cpu::attempt_each(Span<Reference> references, Cycles deadline) {
 }
 
 // Traps and restarts until the reference is over or its process blocks. No interrupt comes in between, since a tick
-// that cleared R each time would keep the reference from ever finishing.
-void Cpu::handle_traps(const Reference& reference, Mmu::Outcome outcome) {
+// that cleared R each time would keep the reference from ever finishing. Returns true if it has happened.
+bool Cpu::handle_traps(const Reference& reference, Mmu::Outcome outcome) {
   for (; outcome.fault != Fault::None; outcome = attempt(reference, true)) {
     const AfterTrap after = kernel_->trap(reference, outcome.fault);
     if (after == AfterTrap::Skipped) timer_.count_references(1);
-    if (after != AfterTrap::Restart) return;
+    if (after != AfterTrap::Restart) return false;
   }
   frames_[0] = mmu_.frame_at(outcome.physical);
   retire(1);
+  return true;
 }
 
 Mmu::Outcome Cpu::attempt(const Reference& reference, bool restart) {

@@ -38,7 +38,7 @@ class Cpu final : public sc_core::sc_module {
   void execute(const Dispatch& work);
   [[gnu::noinline]] void execute_runs(BlockRuns& runs, std::uint64_t most);
   [[gnu::noinline]] Mmu::Burst attempt_each(Span<Reference> references, Cycles deadline);
-  void handle_traps(const Reference& reference, Mmu::Outcome outcome);
+  bool handle_traps(const Reference& reference, Mmu::Outcome outcome);
   Mmu::Outcome attempt(const Reference& reference, bool restart);
   [[gnu::noinline]] Mmu::Outcome attempt_by_transaction(const Reference& reference, bool restart);
   void retire(std::size_t count);
@@ -48,7 +48,7 @@ class Cpu final : public sc_core::sc_module {
     return timer_.interrupting() || disk_port.interrupting() || clock_.now() >= disk_.next_completion();
   }
   Cycles next_event() const { return std::min(timer_.next_deadline(), disk_.next_completion()); }
-  Cycles deadline() const { return disk_port.interrupting() ? clock_.now() : std::min(next_event(), clock_.limit()); }
+  Cycles deadline() const { return disk_port.interrupting() ? clock_.now() : next_event(); }
 
   Clock& clock_;
   Mmu& mmu_;

@@ -20,6 +20,8 @@ struct Dispatch {
   // Run: after those, up to `further` references of these runs, which the kernel need not see one by one.
   BlockRuns* runs = nullptr;
   std::uint64_t further = 0;
+  // Run: a trap that ends in a restart leaves the kernel nothing new to decide, so the CPU may go on after it.
+  bool outlasts_traps = false;
 };
 
 enum class AfterTrap : std::uint8_t {

@@ -31,7 +31,15 @@ Disk::Disk(const sc_core::sc_module_name& name, Clock& clock, const BoardConfig&
 }
 
 void Disk::serve_at_once(DiskRequest& request) {
-  request.submitted = clock_.now();
+  request.submitted = request.started = clock_.now();
+  if (probe_ || image_) return serve_in_steps(request);
+  const Cycles time = timing_.serve(request);
+  busy_ += time;
+  request.finished = request.started + time;
+  clock_.jump_to(request.finished);
+}
+
+void Disk::serve_in_steps(DiskRequest& request) {
   start(request, 0, request.submitted);
   finish(request, 0);
   clock_.jump_to(request.finished);

@@ -58,6 +58,7 @@ class Disk final : public sc_core::sc_module {
 
  private:
   tlm::tlm_sync_enum enqueue(tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase, sc_core::sc_time& delay);
+  [[gnu::noinline]] void serve_in_steps(DiskRequest& request);
   void on_completion_due();
   void start_waiting_requests(Cycles now);
   void start(DiskRequest& request, unsigned channel, Cycles now);

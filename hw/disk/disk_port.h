@@ -18,7 +18,7 @@ class DiskPort {
   explicit DiskPort(Clock& clock);
 
   // The request comes back from take_finished().
-  void submit(DiskRequest& request);
+  [[gnu::noinline]] void submit(DiskRequest& request);
 
   bool interrupting() const { return !finished_.empty(); }
   const sc_core::sc_event& interrupt() const { return interrupt_; }

@@ -35,10 +35,17 @@ struct DiskRequest {
   Cycles started;
   Cycles finished;
 
-  void name_one_page(PageId page, Frame frame, std::optional<SwapSlot> slot, std::optional<FilePage> file = {}) {
-    pages.resize(1);
-    pages[0] = {page, frame, slot, file};
+  // Makes it a request for one page, which the caller then names.
+  PageTransfer& one_page() {
+    if (pages.size() != 1) make_one_page();
+    return pages.front();
   }
+  void name_one_page(PageId page, Frame frame, std::optional<SwapSlot> slot, std::optional<FilePage> file = {}) {
+    one_page() = {page, frame, slot, file};
+  }
+
+ private:
+  [[gnu::noinline, gnu::cold]] void make_one_page() { pages.resize(1); }
 };
 
 // What pages hold before any has been written to swap.

@@ -25,7 +25,7 @@ class DiskTiming {
   DiskRequest* take_next(std::deque<DiskRequest*>& queue);
 
  private:
-  Cycles serve_by_model(const DiskRequest& request);
+  [[gnu::noinline]] Cycles serve_by_model(const DiskRequest& request);
   Cycles position_over(const PageTransfer& page, Cycles now);
   std::uint64_t track_of(const PageTransfer& page) const;
 

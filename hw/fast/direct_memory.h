@@ -20,39 +20,47 @@ struct DirectMemory {
     return caches.empty() ? nullptr : caches.front();
   }
 
-  // The time of one access that starts at this level of `caches`. It changes and counts what a transaction would.
-  Cycles access(std::uint64_t address, bool write, Requester requester, std::size_t level = 0) const {
+  // No access to data takes longer. At each level, a miss may write one line back and read another.
+  Cycles longest_access() const {
+    Cycles longest = latency;
+    for (auto cache = caches.rbegin(); cache != caches.rend(); ++cache)
+      longest = std::min((*cache)->latency() + longest * 2, Cycles{1ULL << 61});
+    return longest;
+  }
+
+  // The time of one access to data. It changes and counts what a transaction would.
+  Cycles access(std::uint64_t address, bool write, Requester requester) const {
+    return caches.empty() ? latency : access_through(*caches.front(), address, write, requester);
+  }
+
+  // The same for an access that starts at this cache. `level` is the place in `caches` of the one below it.
+  Cycles access_through(Cache& first, std::uint64_t address, bool write, Requester requester,
+                        std::size_t level = 1) const {
     Cycles time;
-    for (; level < caches.size(); ++level) {
+    const auto pass = [&](Cache& cache, bool writes) {
       bool missed = false;
-      Cache& cache = *caches[level];
       time += cache.latency();
-      cache.access(address, write, requester, [&](std::uint64_t line, bool writes_back, Requester) {
+      cache.access(address, writes, requester, [&](std::uint64_t line, bool writes_back, Requester) {
         if (writes_back) {
-          time += write_back(line, level + 1);
+          time += write_back(line, level);
         } else {
           missed = true;
           address = line;
         }
       });
-      if (!missed) return time;
-      write = false;
+      return missed;
+    };
+    if (!pass(first, write)) return time;
+    while (level != caches.size()) {
+      if (!pass(*caches[level++], false)) return time;
     }
     return time + latency;
   }
 
-  // The time that a program's access spends below its first cache, where try_hit has failed.
-  Cycles access_below(Cache& first, std::uint64_t address, bool write) const {
-    Cycles time;
-    first.access_after_try(address, write, Requester::Program, [&](std::uint64_t line, bool writes_back, Requester) {
-      time += writes_back ? write_back(line, 1) : access(line, false, Requester::Program, 1);
-    });
-    return time;
-  }
-
  private:
-  [[gnu::noinline]] Cycles write_back(std::uint64_t address, std::size_t level) const {
-    return access(address, true, Requester::Writeback, level);
+  [[gnu::noinline, gnu::flatten]] Cycles write_back(std::uint64_t address, std::size_t level) const {
+    if (level == caches.size()) return latency;
+    return access_through(*caches[level], address, true, Requester::Writeback, level + 1);
   }
 };
 

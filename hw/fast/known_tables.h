@@ -5,6 +5,7 @@
 
 #include "hw/pte/format.h"
 #include "hw/sparse_memory.h"
+#include "hw/support/seldom.h"
 
 namespace mmusim::hw {
 
@@ -21,7 +22,8 @@ class KnownTables {
   // The page's leaf entry, or null if that is not known.
   unsigned char* find(PageId page) const {
     const Known& known = known_[index_of(page)];
-    if (known.run != page.page.value >> run_bits_ || known.process != page.process) return nullptr;
+    if (seldom(known.run != page.page.value >> run_bits_)) return nullptr;
+    if (!known.entries) __builtin_unreachable();
     return known.entries + (page.page.value & run_mask_) * entry_bytes_;
   }
 
@@ -35,7 +37,7 @@ class KnownTables {
     const std::uint64_t first = entry.value - (page.page.value & run_mask_) * entry_bytes_;
     const SparseMemory::Region region = memory.region_at(entry.value);
     if (!region.holds(first) || !region.holds(first + run_mask_ * entry_bytes_)) return;
-    known_[index_of(page)] = {page.page.value >> run_bits_, region.at(first), first, page.process};
+    known_[index_of(page)] = {page.page.value >> run_bits_, region.at(first), first};
   }
 
   // For when the entry that maps these pages, above their leaves, has changed.
@@ -48,18 +50,18 @@ class KnownTables {
 
  private:
   // The leaves of a run of pages: a whole last table, or a piece of a table that is the only level.
-  struct Known {
+  struct alignas(32) Known {
     std::uint64_t run = kUnlimited;
     unsigned char* entries = nullptr;
     std::uint64_t address = 0;
-    Asid process = 0;
   };
 
   static constexpr std::size_t kSize = 4096;
   static constexpr unsigned kBitsOfChunk = 6;
 
+  // No two processes have the same run in the same place.
   std::size_t index_of(PageId page) const {
-    return ((page.page.value >> run_bits_) + page.process * std::size_t{528}) % kSize;
+    return ((page.page.value >> run_bits_) + page.process * std::size_t{539}) % kSize;
   }
 
   std::uint64_t entry_bytes_;

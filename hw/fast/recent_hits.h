@@ -29,7 +29,7 @@ class RecentHits {
     unit_bits_ = data.cache ? std::min({page_bits, data.cache->line_bits(), code.cache->line_bits()}) : page_bits;
   }
 
-  bool same_unit(VirtualAddress a, VirtualAddress b) const { return (a.value ^ b.value) >> unit_bits_ == 0; }
+  unsigned unit_bits() const { return unit_bits_; }
 
   // Serves references for as long as they hit in the first TLB, and gives the frame of each. For one that misses in the
   // first cache, miss(cache, physical, write) brings the line in, and says whether there is time for another.
@@ -90,6 +90,7 @@ class RecentHits {
   }
 
   void start() {
+    if (time_ == 0) keep_stamps();
     take_time(data_);
     take_time(code_);
     if (++time_ - cleared_at_ > kLongestMemory) clear();
@@ -97,6 +98,12 @@ class RecentHits {
   void finish() const {
     lend_time(data_);
     lend_time(code_);
+  }
+
+  // A run that never comes here leaves its caches in the form in which a miss is quicker.
+  [[gnu::noinline]] void keep_stamps() const {
+    if (data_.cache) data_.cache->lines().keep_stamps();
+    if (code_.cache != data_.cache) code_.cache->lines().keep_stamps();
   }
 
   [[gnu::noinline]] void clear() {
@@ -127,7 +134,7 @@ class RecentHits {
     if (!line) {
       if (!kMisses) return Served::No;
       if (!miss(*cache, physical, write)) served = Served::Last;
-      line = cache->lines().stamp_after_miss(physical >> cache->line_bits());
+      line = cache->lines().latest_filled();
     }
     const std::uint64_t unit = address.value >> unit_bits_;
     hits_of(process)[place_of(unit, access)] = {unit, entry, line, entry->changes + line->changes,

@@ -30,6 +30,7 @@ Mmu::Mmu(const sc_core::sc_module_name& name, Clock& clock, const MmuConfig& con
     first_level_[static_cast<std::size_t>(Access::Fetch)] = add_tlb("itlb", TlbKind::Instruction, *config.itlb);
   }
   if (config.l2_tlb) second_level_ = add_tlb("l2_tlb", TlbKind::Second, *config.l2_tlb);
+  has_only_one_tlb_ = tlbs_.size() == 1 && !walker_.cache().enabled();
   socket_side_ = std::make_unique<SocketSide>(*this);
 }
 
@@ -112,8 +113,7 @@ Mmu::Outcome Mmu::walk(VirtualAddress address, Access access, bool has_entry, bo
   // The refusal may rest on cached rights. An x86 forgets them, so that the next attempt reads the tables afresh.
   const bool refused = result.fault == Fault::Permission || result.fault == Fault::Privilege;
   if (refused && format_->layout().refusal_invalidates) {
-    tlbs_.front()->invalidate(page_at(address));
-    invalidate_further(page_at(address), false);
+    invalidate_each(page_at(address), false);
     if (host_ && result.site.stage == 2) host_->switch_to(host_->root());
   }
   return {result.physical, result.fault};
@@ -147,13 +147,13 @@ void Mmu::switch_host_to(PhysicalAddress root) {
 const PteFormat* Mmu::host_format() const { return host_ ? &host_->format() : nullptr; }
 
 void Mmu::invalidate(PageId page) {
-  first_level(Access::Read).invalidate(page);
-  if (tlbs_.size() > 1 || walker_.cache().enabled()) invalidate_further(page, invalidation_flushes_walk_cache_);
+  has_only_one_tlb_ ? first_level(Access::Read).invalidate(page)
+                    : invalidate_each(page, invalidation_flushes_walk_cache_);
 }
 
-// The same in the other TLBs. The walk cache drops the pointers on the way to the page, or all those of its process.
-void Mmu::invalidate_further(PageId page, bool every_pointer) {
-  for (std::size_t at = 1; at < tlbs_.size(); ++at) tlbs_[at]->invalidate(page);
+// The walk cache drops the pointers on the way to the page, or all those of its process.
+void Mmu::invalidate_each(PageId page, bool every_pointer) {
+  for (const auto& tlb : tlbs_) tlb->invalidate(page);
   if (every_pointer) {
     walker_.cache().flush(page.process);
   } else {

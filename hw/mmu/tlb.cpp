@@ -56,6 +56,7 @@ const Tlb::Shape& Tlb::shape_of(const Translation& entry) {
   for (const Shape& shape : shapes_) {
     if (shape.size_bits == bits_of(entry) && shape.global == entry.global) return shape;
   }
+  has_other_shapes_ = true;
   return shapes_.emplace_back(Shape{bits_of(entry), entry.global, &array_for(bits_of(entry))});
 }
 
@@ -114,14 +115,15 @@ void Tlb::for_each_entry(Visit visit) {
   for (FurtherArray& array : further_) array.entries.for_each([&](Way& way) { visit(array.entries, way); });
 }
 
-void Tlb::invalidate_others(PageId page) {
+void Tlb::invalidate_every_shape(PageId page) {
+  if (Way* way = entries_.find(page)) drop(entries_, *way);
   const VirtualAddress first{page.page.value << page_bits_};
   for (const Shape& shape : shapes_) {
     if (Way* way = shape.array->find(shape.key(page.process, first))) drop(*shape.array, *way);
   }
   if (!has_pieces_) return;
   for_each_entry([&](Entries& array, Way& way) {
-    if (way.payload.piece_of_bits == 0 || (way.key.process != page.process && !way.payload.global)) return;
+    if (way.payload.piece_of_bits == 0 || (way.process != page.process && !way.payload.global)) return;
     const std::uint64_t piece = content_of(array, way).page.page.value;
     if ((piece ^ page.page.value) >> (way.payload.piece_of_bits - page_bits_) == 0) drop(array, way);
   });
@@ -129,7 +131,7 @@ void Tlb::invalidate_others(PageId page) {
 
 void Tlb::flush(std::optional<Asid> process) {
   for_each_entry([&](Entries& array, Way& way) {
-    if (!process || (way.key.process == *process && !way.payload.global)) drop(array, way);
+    if (!process || (way.process == *process && !way.payload.global)) drop(array, way);
   });
 }
 
@@ -160,10 +162,10 @@ TlbContent Tlb::content_of(const Entries& array, const Way& way) const {
   }
   const Translation& entry = way.payload;
   const unsigned bits = bits_of(entry);
-  const VirtualAddress first{way.key.page.value << 2 & ~low_bits(bits)};
+  const VirtualAddress first{way.page.value << 2 & ~low_bits(bits)};
   return {kind_,
           static_cast<std::uint32_t>(slot),
-          entry.is_ordinary() ? way.key : page_at(way.key.process, first),
+          entry.is_ordinary() ? way.key() : page_at(way.process, first),
           Frame{static_cast<std::uint32_t>(entry.frame_number << bits >> page_bits_)},
           entry.dirty,
           1ULL << (std::max(bits, page_bits_) - page_bits_)};

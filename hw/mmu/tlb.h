@@ -65,8 +65,8 @@ class Tlb final : public sc_core::sc_module {
 
   // Drops every entry that came from the leaf that maps this page, global or not.
   void invalidate(PageId page) {
-    if (Way* way = entries_.find(page)) drop(entries_, *way);
-    if (has_other_shapes() || has_pieces_) invalidate_others(page);
+    if (has_other_shapes_ || has_pieces_ || probe_) return invalidate_every_shape(page);
+    entries_.erase(page);
   }
 
   // Drops every entry, or one process's entries that are not global.
@@ -76,20 +76,15 @@ class Tlb final : public sc_core::sc_module {
   void list_contents(std::vector<TlbContent>& contents);
 
   // The rest is for the fast path. An ordinary entry has the configured size and is not global.
-  bool has_other_shapes() const { return !shapes_.empty(); }
-  const Translation* look_up_ordinary(PageId page) {
-    const Way* way = entries_.use(page);
+  bool has_other_shapes() const { return has_other_shapes_; }
+  Translation* look_up_ordinary(PageId page) {
+    Way* way = entries_.use(page);
     return way ? &way->payload : nullptr;
   }
   [[gnu::noinline]] const Translation* look_up_other(Asid process, VirtualAddress address);
-  // Fills an ordinary entry for a page that has just missed, in a run that nothing observes.
-  void fill_after_miss(PageId page, std::uint64_t frame_number, Rights serves, bool dirty) {
-    if (!has_entries()) return;
-    Translation& entry = entries_.claim(entries_.way_for(page), page) = {};
-    entry.frame_number = frame_number;
-    entry.serves = serves;
-    entry.dirty = dirty;
-  }
+  // The place for the ordinary entry of a page that has just missed, in a run that nothing observes. The caller writes
+  // it. The TLB must have entries.
+  Translation& claim_after_miss(PageId page) { return entries_.claim(entries_.way_for(page), page); }
   // As look_up(), with no change.
   Way* find(Asid process, VirtualAddress address);
   // As in SetAssociative, for all the arrays together.
@@ -114,7 +109,7 @@ class Tlb final : public sc_core::sc_module {
   PageId page_at(Asid process, VirtualAddress address) const { return {process, Page{address.value >> page_bits_}}; }
   const Shape& shape_of(const Translation& entry);
   Entries& array_for(unsigned size_bits);
-  [[gnu::noinline]] void invalidate_others(PageId page);
+  [[gnu::noinline]] void invalidate_every_shape(PageId page);
   void drop(Entries& array, Way& way);
   template <class Visit>
   void for_each_entry(Visit visit);
@@ -123,6 +118,7 @@ class Tlb final : public sc_core::sc_module {
   TlbKind kind_;
   bool has_asids_;
   bool fill_is_a_use_;
+  bool has_other_shapes_ = false;
   bool has_pieces_ = false;
   unsigned page_bits_;
   Cycles latency_;

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "hw/pte/format.h"
-#include "hw/support/set_associative.h"
+#include "hw/support/lru_map.h"
 
 namespace mmusim::hw {
 
@@ -23,8 +23,8 @@ class WalkCache {
 
   bool enabled() const { return !levels_.empty(); }
 
-  // The deepest table known for this address.
-  std::optional<WalkPosition> look_up(Asid process, VirtualAddress address);
+  // The deepest table known for this address, or null.
+  const WalkPosition* look_up(Asid process, VirtualAddress address);
   void remember(Asid process, VirtualAddress address, const WalkPosition& position);
   void invalidate(Asid process, VirtualAddress address);
   void flush(std::optional<Asid> process);
@@ -32,7 +32,7 @@ class WalkCache {
  private:
   struct Level {
     unsigned shift;
-    SetAssociative<WalkPosition> pointers;
+    LruMap<WalkPosition> pointers;
 
     PageId key(Asid process, VirtualAddress address) const { return {process, Page{address.value >> shift}}; }
   };

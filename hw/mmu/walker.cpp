@@ -65,10 +65,10 @@ WalkResult Walker::walk_once(const Request& request) {
 // A walk starts at the root, or lower down if the walk cache knows where the upper levels lead.
 WalkPosition Walker::starting_point(const Request& request) {
   if (!cache_.enabled()) return {request.space.root};
-  const std::optional<WalkPosition> cached = cache_.look_up(request.space.asid, request.address);
+  const WalkPosition* cached = cache_.look_up(request.space.asid, request.address);
   if (stage_ == 1) request.counters.count_walk_from(cached ? cached->level : 0);
   if (cached) probe_.emit(event::WalkCacheHit{cached->level, stage_});
-  return cached.value_or(WalkPosition{request.space.root});
+  return cached ? *cached : WalkPosition{request.space.root};
 }
 
 // Reads the address's entry from the table at this position, and keeps it in `steps_`.

@@ -6,26 +6,28 @@
 
 #include "hw/config.h"
 #include "hw/random.h"
-#include "hw/support/flat_map.h"
+#include "hw/support/page_index.h"
 #include "hw/support/way_stamp.h"
 
 namespace mmusim::hw {
 
-// The array inside a TLB, a walk cache, or a cache with very many ways. The key's number, modulo the number of sets,
+// The array inside a TLB, or a cache with very many ways. The key's number, modulo the number of sets,
 // selects the set.
 //
-// Hardware compares all the ways of a set at once. Here a hash index finds the way, and a use only stamps it with the
-// time. A small set finds its oldest way by looking at every stamp, and a large one keeps a tournament of them.
-// A free way counts as older than any other.
+// A use only stamps a way with the time. A small set finds its oldest way by looking at every stamp, and a large one
+// keeps a tournament of them. A free way counts as older than any other.
 template <class Payload>
 class SetAssociative {
  public:
-  struct Way : WayStamp {
+  struct Stamped : WayStamp {
     bool valid = false;
-    PageId key;
-    Way* next_in_bucket = nullptr;
+    Asid process = 0;
+  };
+  struct Way : Stamped, Indexed<Way> {
     Payload payload{};
     std::uint64_t placed = 0;
+
+    PageId key() const { return {this->process, this->page}; }
   };
 
   // With no ways given, there is one set.
@@ -39,13 +41,9 @@ class SetAssociative {
                  ? static_cast<std::uint64_t Way::*>(&Way::used)
                  : &Way::placed),
         random_(random),
-        ways_(entries) {
-    // A sparse index makes collisions, and so mispredicted branches, rare.
-    const std::uint64_t wanted = std::max<std::uint64_t>(entries, std::min<std::uint64_t>(entries * 32ULL, 1 << 13));
-    std::uint64_t buckets = 1;
-    while (buckets < wanted) buckets *= 2;
-    buckets_.resize(buckets);
-    bucket_mask_ = buckets - 1;
+        ways_(entries),
+        index_(entries),
+        four_way_lru_(ways_per_set_ == 4 && set_mask_ != kUnlimited && replacement == Replacement::Lru) {
     while (1ULL << way_bits_ < ways_per_set_) ++way_bits_;
     if (has_tournament()) tournaments_.resize(2 * ways_.size());
     for (std::size_t slot = ways_.size(); slot-- > 0;) make_oldest(ways_[slot]);
@@ -55,11 +53,7 @@ class SetAssociative {
   std::uint64_t entries() const { return ways_.size(); }
   std::uint32_t slot_of(const Way& way) const { return static_cast<std::uint32_t>(&way - ways_.data()); }
 
-  Way* find(PageId key) {
-    Way* way = bucket_of(key);
-    while (way && way->key != key) way = way->next_in_bucket;
-    return way;
-  }
+  Way* find(PageId key) { return index_.find(key); }
 
   // The same, and the way now counts as used.
   Way* use(PageId key) {
@@ -74,37 +68,31 @@ class SetAssociative {
 
   // Where a new key goes: a free way of its set, or else the one to replace. There must be entries.
   Way& way_for(PageId key) {
-    const std::uint64_t set = set_mask_ != kUnlimited ? key.page.value & set_mask_ : key.page.value % sets_;
-    Way* const first = &ways_[set * ways_per_set_];
-    Way& oldest = first[has_tournament() ? oldest_by_tournament(first) : oldest_by_search(first)];
-    if (replacement_ < Replacement::Random || !oldest.valid) return oldest;
-    return first[replacement_ == Replacement::Random ? random_.below(ways_per_set_) : way_by_tree(first)];
+    if (seldom(!four_way_lru_)) return way_in_any_set(key.page);
+    Way* const first = &ways_[(key.page.value & set_mask_) * 4];
+    const auto rank = [&](std::uint64_t way) { return first[way].used * 4 + way; };
+    return first[std::min(std::min(rank(0), rank(1)), std::min(rank(2), rank(3))) % 4];
   }
 
   void place(Way& way, PageId key, const Payload& payload) { claim(way, key) = payload; }
 
   // The same, but the caller writes the payload.
   Payload& claim(Way& way, PageId key) {
-    Way*& bucket = bucket_of(key);
-    if (way.valid) {
-      leave_bucket(way);
-    } else {
-      ++valid_ways_;
-    }
-    way.next_in_bucket = std::exchange(bucket, &way);
+    index_.put(way, key);
+    valid_ways_ += !way.valid;
     way.used = way.placed = ++time_;
     ++way.changes;
-    way.key = key;
+    way.process = key.process;
     way.valid = true;
     return way.payload;
   }
 
   void drop(Way& way) {
-    leave_bucket(way);
+    index_.remove(way);
     --valid_ways_;
-    make_oldest(way);
     ++way.changes;
     way.valid = false;
+    make_oldest(way);
   }
 
   void erase(PageId key) {
@@ -124,8 +112,15 @@ class SetAssociative {
   // Free ways have stamps below this, and ways in use above it.
   static constexpr std::uint64_t kFirstTime = 1ULL << 40;
 
-  Way*& bucket_of(PageId key) { return buckets_[spread(key) >> 32 & bucket_mask_]; }
   bool has_tournament() const { return way_bits_ > kSearchBits; }
+
+  [[gnu::noinline, gnu::flatten]] Way& way_in_any_set(Page page) {
+    const std::uint64_t set = set_mask_ != kUnlimited ? page.value & set_mask_ : page.value % sets_;
+    Way* const first = &ways_[set * ways_per_set_];
+    Way& oldest = first[has_tournament() ? oldest_by_tournament(first) : oldest_by_search(first)];
+    if (replacement_ < Replacement::Random || !oldest.valid) return oldest;
+    return first[replacement_ == Replacement::Random ? random_.below(ways_per_set_) : way_by_tree(first)];
+  }
 
   // Tree pseudo-LRU. Each node of the tree points away from the half that was used last, which the stamps tell.
   [[gnu::noinline]] std::uint64_t way_by_tree(const Way* first) const {
@@ -141,7 +136,9 @@ class SetAssociative {
   // Up to 8 ways, and under pseudo-LRU, the lowest free way is filled first. Otherwise it is the one freed last.
   void make_oldest(Way& way) {
     way.used = way.placed = ways_per_set_ <= 8 || replacement_ == Replacement::Plru ? 0 : --latest_freed_;
-    if (!has_tournament()) return;
+    if (has_tournament()) replay_from(way);
+  }
+  [[gnu::noinline]] void replay_from(const Way& way) {
     const std::uint64_t number = slot_of(way) % ways_per_set_;
     replay(&way - number, number);
   }
@@ -179,13 +176,6 @@ class SetAssociative {
     nodes[1] = least;
   }
 
-  void leave_bucket(const Way& way) {
-    Way** from = &bucket_of(way.key);
-    while (*from != &way) from = &(*from)->next_in_bucket;
-    *from = way.next_in_bucket;
-  }
-
-  std::uint64_t bucket_mask_ = 0;
   std::uint64_t time_ = kFirstTime;
   std::uint64_t ways_per_set_;
   std::uint64_t sets_;
@@ -195,7 +185,8 @@ class SetAssociative {
   std::uint64_t Way::*age_;  // The stamp by which a way is replaced.
   Random random_;
   std::vector<Way> ways_;
-  std::vector<Way*> buckets_;
+  PageIndex<Way> index_;
+  bool four_way_lru_;  // Most first-level TLBs are, and their search is written out.
   std::vector<std::uint64_t> tournaments_;
   std::uint64_t valid_ways_ = 0;
   std::uint64_t latest_freed_ = kFirstTime;

@@ -10,13 +10,23 @@ namespace mmusim::hw {
 namespace {
 
 TEST(LineArray, AgreesWithAListForEachSet) {
-  for (const auto& [sets, ways] : {std::pair(4U, 1U), {3U, 4U}, {5U, 4U}, {8U, 8U}, {2U, 12U}, {2U, 16U}, {3U, 40U}}) {
-    for (const bool first_level : {false, true}) {
-      LineArray array(sets * ways, ways, first_level);
+  for (const auto& [sets, ways] : {std::pair(4U, 1U),
+                                   {3U, 4U},
+                                   {5U, 4U},
+                                   {8U, 8U},
+                                   {2U, 12U},
+                                   {2U, 16U},
+                                   {2U, 17U},
+                                   {3U, 20U},
+                                   {2U, 32U},
+                                   {3U, 40U}}) {
+    for (const int first_stamped_step : {0, 2000, -1}) {
+      LineArray array(sets * ways, ways);
       std::vector<std::list<std::pair<std::uint64_t, bool>>> model(sets);  // Lines and their dirty bits, newest first.
       Random random(ways, Random::Stream::Pattern);
       for (int step = 0; step < 5000; ++step) {
-        const std::uint64_t line = random.below(std::uint64_t{2} * sets * ways);
+        if (step == first_stamped_step) array.keep_stamps();
+        const std::uint64_t line = random.below(std::uint64_t{2} * sets * ways) * (step % 7 == 0 ? 1031 : 1);
         if (random.below(20) == 0) {
           const std::uint64_t last = line + random.below(random.below(10) == 0 ? 200 : 3);
           array.drop(line, last);
@@ -29,15 +39,22 @@ TEST(LineArray, AgreesWithAListForEachSet) {
         const auto held = std::find_if(set.begin(), set.end(), [&](const auto& each) { return each.first == line; });
         const bool hit = held != set.end();
         const bool dirty = write || (hit && held->second);
-        const LineArray::Outcome outcome = array.access(line, write);
+        const LineOutcome outcome = array.access(line, write);
         ASSERT_EQ(outcome.hit, hit);
         if (hit) set.erase(held);
         set.emplace_front(line, dirty);
-        ASSERT_EQ(outcome.victim_is_dirty, set.size() > ways && set.back().second);
-        ASSERT_TRUE(!outcome.victim_is_dirty || outcome.victim == set.back().first);
+        ASSERT_EQ(outcome.victim_is_dirty(), set.size() > ways && set.back().second);
+        ASSERT_TRUE(!outcome.victim_is_dirty() || outcome.victim() == set.back().first);
         if (set.size() > ways) set.pop_back();
       }
     }
+  }
+}
+
+TEST(ByteRow, GivesOneBitForEachLane) {
+  for (unsigned lane = 0; lane < kLanes; ++lane) {
+    EXPECT_EQ(lanes_of(kLaneNumbers == in_every_lane(lane)), 1U << lane);
+    EXPECT_EQ(lanes_of(kLaneNumbers <= in_every_lane(lane)), low_bits(lane + 1));
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include "hw/disk/disk_timing.h"
 #include "hw/sparse_memory.h"
+#include "hw/support/lru_map.h"
 #include "hw/support/set_associative.h"
 
 namespace mmusim::hw {
@@ -101,6 +102,36 @@ TEST(SetAssociative, RandomReplacementTakesAFreeWayFirstAndStaysInItsSet) {
   ASSERT_EQ(uses.size(), 4U);
   EXPECT_EQ(uses.begin()->first, 4U);
   for (const auto& use : uses) EXPECT_NEAR(use.second, 100, 35);
+}
+
+TEST(LruMap, AgreesWithAList) {
+  for (const std::uint32_t entries : {0U, 1U, 2U, 32U, 300U}) {
+    LruMap<int> map(entries);
+    std::list<std::pair<PageId, int>> model;  // Newest first.
+    Random random(entries, Random::Stream::Pattern);
+    for (int step = 0; step < 20000; ++step) {
+      const PageId key{static_cast<Asid>(random.below(2) * 255), Page{scramble(random.below(entries + 2))}};
+      const auto held = std::find_if(model.begin(), model.end(), [&](const auto& each) { return each.first == key; });
+      const int* value = map.use(key);
+      ASSERT_EQ(value != nullptr, held != model.end()) << entries << " entries, step " << step;
+      if (value) {
+        ASSERT_EQ(*value, held->second);
+        model.splice(model.begin(), model, held);
+      } else {
+        map.insert(key) = step;
+        model.emplace_front(key, step);
+        if (model.size() > entries) model.pop_back();
+      }
+      const std::uint64_t dice = random.below(std::uint64_t{entries} * 8 + 50);
+      if (dice < 2) {
+        map.flush(dice == 0 ? std::nullopt : std::optional(key.process));
+        model.remove_if([&](const auto& each) { return dice == 0 || each.first.process == key.process; });
+      } else if (dice % 8 == 0) {
+        map.erase(key);
+        model.remove_if([&](const auto& each) { return each.first == key; });
+      }
+    }
+  }
 }
 
 TEST(SparseMemory, HoldsBytesAnywhereAndAcrossItsSeams) {
