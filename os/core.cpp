@@ -13,6 +13,9 @@ Core::Core(hw::Controls& controls, KernelConfig settings, std::vector<Program> p
       config(std::move(settings)),
       observer(watcher),
       kernel_sets_bits(controls.config().mmu.ad_bits == hw::DoneBy::Software),
+      has_caches(!controls.config().caches.empty()),
+      locks_pages(
+          std::any_of(programs.begin(), programs.end(), [](const Program& each) { return !each.locked.empty(); })),
       huge_page_frames(frames_in_huge_page(config, controls.format())),
       tables(controls, programs.size()),
       frames(controls.config().memory.frames),
@@ -33,7 +36,7 @@ Core::Core(hw::Controls& controls, KernelConfig settings, std::vector<Program> p
     process.fault.request.tag = process.id;
     // The pages of a lone process that makes no calls are never taken away by range.
     const bool listed = programs.size() > 1 || process.program.calls || config.huge_page_bits;
-    spaces.emplace_back(*this, process.id, process.program, listed);
+    process.space = &spaces.emplace_back(*this, process.id, process.program, listed);
   }
   // The processes' waits overlap, and their sum must fit a counter too.
   time.limit_to(Cycles{(1ULL << 62) / processes.size()});

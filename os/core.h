@@ -28,6 +28,8 @@ struct Core {
   bool narrating = false;       // The observer wants every event, so the policy's reasons are put into words too.
   bool tells_searches = false;  // It wants to hear of each frame that a policy looks at.
   const bool kernel_sets_bits;  // The MMU traps instead of setting R and D.
+  const bool has_caches;
+  const bool locks_pages;                // Some program does.
   const std::uint32_t huge_page_frames;  // 1 if there are no huge pages.
 
   PageTables tables;
@@ -74,7 +76,7 @@ struct Core {
   }
 
   // The same for work on whole pages, given its cost for 4 KiB.
-  void charge_for_pages(Cycles cost_of_4_kib, std::uint32_t pages = 1);
+  MMUSIM_APART void charge_for_pages(Cycles cost_of_4_kib, std::uint32_t pages = 1);
 
   template <class Kind>
   void emit(const Kind& event) const {
@@ -143,11 +145,11 @@ struct Core {
 
  private:
   template <class Visit>
-  MMUSIM_RARE void for_each_other_mapping(const Sharing& sharing, Visit visit) const {
+  MMUSIM_APART void for_each_other_mapping(const Sharing& sharing, const Visit& visit) const {
     for (const PageId page : sharing.other_mappings) visit(Mapping{page, tables.pte_of(page)});
   }
   MMUSIM_RARE PageId name_in_file(const Location& location);
-  MMUSIM_RARE PageBits bits_of_shared(const FrameEntry& entry) const;
+  MMUSIM_APART PageBits bits_of_shared(const FrameEntry& entry) const;
 
   Process* payer_ = nullptr;
 };

@@ -80,6 +80,7 @@ Kernel::Kernel(hw::Controls& hardware, std::unique_ptr<Allocation> allocation, K
       hits_take_time_(pager_.pools().front()->charges_hits()),
       has_ticks_((core_.config.policy.info->needs & kNeedsTicks) != 0) {
   if (core_.config.load_control && !core_.one_at_a_time()) load_control_.emplace(core_, allocator_, scheduler_);
+  counts_uses_ = load_control_ || allocator_.watches_references();
 }
 
 void Kernel::audit() const { os::audit(core_); }
@@ -138,6 +139,7 @@ hw::Dispatch Kernel::work_for(const Process& process, Span<hw::Reference> refere
                 Accounting::references_until_due(process), audience_.references_until_due(retired_)});
   const std::uint64_t allowed = just_one ? 1 : until_due, count = std::min<std::uint64_t>(references.size(), allowed);
   hw::Dispatch work{hw::Dispatch::Kind::Run, {references.first, references.first + count}};
+  work.outlasts_traps = !load_control_ && faults_.waiting().empty() && !audience_.wants_costs();
   if (process.feed->runs_after_batch() && count < allowed) offer_runs(process, allowed - count, work);
   return work;
 }
@@ -172,15 +174,15 @@ void Kernel::break_stall() {
 void Kernel::retire(Span<Frame> frames) {
   Process& process = *scheduler_.running();
   const Span<hw::Reference> references = process.feed->take(frames.size());
-  if (load_control_ || allocator_.watches_references()) show_to_allocation(process, references);
+  finished_.set(process, *(references.last - 1), *(frames.last - 1));
+  retired_ += frames.size();
+  if (counts_uses_) show_to_allocation(process, references);
   audience_.after_references(process, references, frames);
-  const Core::WorkingFor working_for(core_, &process);
   process.virtual_time += frames.size();
   process.trapped = false;
+  const Core::WorkingFor working_for(core_, &process);
   show_to_policy(process, frames);
   allocator_.review_if_due(process);
-  retired_ += frames.size();
-  finished_.set(process, *(references.last - 1), *(frames.last - 1));
 }
 
 // The policy is told of hits, or is given the page for which the one reference filled a frame.
@@ -229,17 +231,18 @@ hw::AfterTrap Kernel::trap(const hw::Reference& reference, hw::Fault fault) {
   finished_.process = nullptr;  // The references before this one left nothing due, or the CPU would have stopped.
   process.trapped = true;
 
-  if (fault == hw::Fault::TlbMiss) fault = refill_tlb(core_, process, page, reference.access);
-  if (fault == hw::Fault::BitsNeeded) fault = handle_bit_fault(core_, process, page, reference.access);
+  if (fault != hw::Fault::Invalid) fault = help_mmu(core_, process, page, reference.access, fault);
   if (fault == hw::Fault::None) return hw::AfterTrap::Restart;
 
-  // A forbidden write may load its page first, as a read would. The MMU then refuses it again.
-  const AddressSpace& space = core_.spaces[process.id];
+  const bool copy_on_write = fault == hw::Fault::Permission && reference.access == Access::Write;
+  if (fault != hw::Fault::Invalid && !copy_on_write) return refuse(process, reference);
   Access access = reference.access;
-  if (fault == hw::Fault::Invalid && core_.config.fault_before_violation && space.read_only(page))
+  if (process.space->forbids(page, access)) {
+    // A forbidden write may load its page first, as a read would. The MMU then refuses it again.
     access = Access::Read;
-  const bool copy_on_write = fault == hw::Fault::Permission && access == Access::Write;
-  if ((fault != hw::Fault::Invalid && !copy_on_write) || space.forbids(page, access)) return refuse(process, reference);
+    const bool loads = core_.config.fault_before_violation && !copy_on_write && !process.space->forbids(page, access);
+    if (!loads) return refuse(process, reference);
+  }
 
   const bool mapped =
       copy_on_write ? faults_.handle_copy_on_write(process, page) : faults_.handle(process, page, access);
@@ -272,8 +275,8 @@ hw::AfterTrap Kernel::refuse(Process& process, const hw::Reference& reference) {
 void Kernel::note_refused_use(Process& process, Page page) {
   const std::optional<PageTables::Leaf> leaf = core_.tables.find({process.id, page});
   if (!leaf) return;
-  core_.spaces[process.id].set_bits({{process.id, page}, leaf->pte}, leaf->frame, bits_for(Access::Read));
-  if (load_control_ || allocator_.watches_references()) {
+  process.space->set_bits({{process.id, page}, leaf->pte}, leaf->frame, bits_for(Access::Read));
+  if (counts_uses_) {
     const Span<hw::Reference> upcoming = process.feed->upcoming();
     show_to_allocation(process, {upcoming.first, upcoming.first + 1});
   }

@@ -63,13 +63,13 @@ class Kernel final : public hw::TrapHandler {
 
   MMUSIM_RARE void halt();
   void close_reference();
-  MMUSIM_RARE void retry_waiting_faults();
+  MMUSIM_APART void retry_waiting_faults();
   hw::Dispatch work_for(const Process& process, Span<hw::Reference> references);
   void offer_runs(const Process& process, std::uint64_t most, hw::Dispatch& work) const;
   void tick(Process* interrupted);
   MMUSIM_RARE void tick_at_marks(Process& process);
   MMUSIM_RARE void break_stall();
-  MMUSIM_RARE void show_to_allocation(const Process& process, Span<hw::Reference> references);
+  MMUSIM_APART void show_to_allocation(const Process& process, Span<hw::Reference> references);
   MMUSIM_RARE hw::AfterTrap refuse(Process& process, const hw::Reference& reference);
   MMUSIM_RARE void note_refused_use(Process& process, Page page);
   void show_to_policy(Process& process, Span<Frame> frames);
@@ -91,6 +91,7 @@ class Kernel final : public hw::TrapHandler {
   Audience audience_;
   bool hits_take_time_;  // The policy charges for each hit, so it must see one before the next starts.
   bool has_ticks_;
+  bool counts_uses_ = false;  // The allocation or load control must see every reference.
   Finished finished_;
   std::uint64_t retired_ = 0;
 };

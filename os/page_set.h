@@ -22,13 +22,9 @@ class PageSet {
 
   bool empty() const { return ranges_.empty(); }
 
-  bool contains(Page page) const {
-    if (empty()) return false;
-    const auto range = first_reaching(page);
-    return range != ranges_.end() && range->first <= page;
-  }
+  bool contains(Page page) const { return !empty() && overlaps(page, page); }
 
-  bool overlaps(Page first, Page last) const {
+  [[gnu::noinline]] bool overlaps(Page first, Page last) const {
     const auto range = first_reaching(first);
     return range != ranges_.end() && range->first <= last;
   }

@@ -5,8 +5,7 @@
 namespace mmusim::os {
 
 void Kernel::offer_runs(const Process& process, std::uint64_t most, hw::Dispatch& work) const {
-  const bool is_watched = process.pool->watches_hits() || allocator_.watches_references() || load_control_ ||
-                          audience_.wants_each_reference();
+  const bool is_watched = process.pool->watches_hits() || counts_uses_ || audience_.wants_each_reference();
   if (is_watched) return;
   work.runs = process.feed->runs_after_batch();
   work.further = most;

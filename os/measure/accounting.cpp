@@ -30,8 +30,7 @@ void Accounting::end_warmup(const Feed& feed) {
 }
 
 Sample Accounting::sample(const Process& process) const {
-  return {core_.now() - start_, process.usage.mmu.references, process.usage.faults,
-          core_.spaces[process.id].resident()};
+  return {core_.now() - start_, process.usage.mmu.references, process.usage.faults, process.space->resident()};
 }
 
 void Accounting::on_exit(Process& process, bool early) {

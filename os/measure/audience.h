@@ -20,6 +20,7 @@ class Audience {
     return interest_.every_event ? 1 : interest_.until - finished;
   }
   bool wants_every_event() const { return interest_.every_event; }
+  bool wants_costs() const { return interest_.costs; }
   bool wants_each_reference() const { return interest_.every_event || interest_.references; }
 
   // The CPU is about to make new references for this process.
@@ -46,8 +47,8 @@ class Audience {
   };
 
   MMUSIM_RARE void pause(std::uint64_t finished);
-  MMUSIM_RARE void report(const Process& process, Span<hw::Reference> references, Span<Frame> frames);
-  MMUSIM_RARE Span<hw::ReferenceCost> costs_of_latest(const Process& process, std::size_t count);
+  MMUSIM_APART void report(const Process& process, Span<hw::Reference> references, Span<Frame> frames);
+  MMUSIM_APART Span<hw::ReferenceCost> costs_of_latest(const Process& process, std::size_t count);
 
   Core& core_;
   Observer* observer_;

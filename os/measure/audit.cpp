@@ -71,7 +71,7 @@ void audit_mappings(const Core& core) {
     require(others_hold_it ? entry.listed : entry.mappings() > 0, "a frame's page cannot be found by its holders");
   }
   for (const Process& process : core.processes) {
-    require(resident[process.id] == core.spaces[process.id].resident(), "a process has miscounted its frames");
+    require(resident[process.id] == process.space->resident(), "a process has miscounted its frames");
     require(process.alive() || core.alive == 0 || resident[process.id] == 0, "a finished process still has frames");
   }
 }

@@ -13,10 +13,9 @@ class LatencyHistogram {
  public:
   void add(Cycles latency) {
     const auto dropped_bits = static_cast<unsigned>(56 - __builtin_clzll(latency.value | 128));
-    const std::size_t index = std::size_t{dropped_bits} * 128 + (latency.value >> dropped_bits);
-    if (index >= buckets_.size()) buckets_.resize(index + 1);
-    ++buckets_[index].count;
-    buckets_[index].longest = std::max(buckets_[index].longest, latency);
+    Bucket& bucket = buckets_[std::size_t{dropped_bits} * 128 + (latency.value >> dropped_bits)];
+    ++bucket.count;
+    bucket.longest.value = std::max(bucket.longest.value, latency.value);
     ++count_;
     sum_ += latency;
   }
@@ -31,7 +30,7 @@ class LatencyHistogram {
 
   Cycles percentile(std::uint64_t percent) const;
 
-  std::vector<Bucket> buckets_;
+  std::vector<Bucket> buckets_{std::size_t{58} * 128};  // Enough for any 64-bit latency.
   std::uint64_t count_ = 0;
   Cycles sum_;
 };

@@ -41,8 +41,9 @@ class AddressSpace {
   std::uint32_t resident() const { return resident_; }
 
   bool read_only(Page page) const {
+    if (program_.read_only.contains(page)) return true;
     const Region* region = regions_.find(page);
-    return program_.read_only.contains(page) || (region && region->read_only);
+    return region && region->read_only;
   }
   bool forbids(Page page, Access access) const {
     return program_.unmapped.contains(page) || (access == Access::Write && read_only(page));
@@ -59,8 +60,8 @@ class AddressSpace {
   }
 
   // The entries between two pages that are valid or hold a swap slot. The time goes with the tables, not the range.
-  MMUSIM_RARE std::vector<Mapping> used_entries(Page first, Page last) const;
-  MMUSIM_RARE bool has_used_entry(Page first, Page last) const;
+  MMUSIM_APART std::vector<Mapping> used_entries(Page first, Page last) const;
+  MMUSIM_APART bool has_used_entry(Page first, Page last) const;
 
   // Makes an invalid PTE valid, with these bits.
   void map(Mapping mapping, Frame frame, bool writable, PageBits bits = {});
@@ -89,7 +90,7 @@ class AddressSpace {
 
   template <class Visit>
   bool for_each_used_entry(Page first, Page last, Visit visit) const;
-  MMUSIM_RARE void note_run(Page page);
+  MMUSIM_APART void note_run(Page page);
   MMUSIM_RARE void locate_in_region(const Region& region, Location& location);
   void invalidate(PageId page, std::optional<unsigned> upper_level = {});
 

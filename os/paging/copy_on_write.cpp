@@ -40,7 +40,7 @@ bool FaultHandler::run_copy_steps(Process& process) {
     // The last holder needs no copy. It only gets back its right to write.
     if (core_.has_one_holder(core_.frames[fault.source])) {
       fault.frame = fault.source;
-      core_.spaces[process.id].set_writable(fault.location.mapping, fault.frame, true);
+      process.space->set_writable(fault.location.mapping, fault.frame, true);
       finish(process, false);
       return true;
     }
@@ -73,7 +73,7 @@ void FaultHandler::copy_page(Process& process) {
   core_.emit(event::Copy{fault.location.mapping.page, fault.source, fault.frame});
   unpin_source(process);
   holders_.drop(fault.location.mapping, EvictionCause::Unmap);
-  pager_.map(fault, LoadCause::Fault, true);
+  pager_.map(process, fault, LoadCause::Fault, true);
   finish(process, true);
   pager_.trim_all_to_quota();
 }

@@ -9,19 +9,21 @@ class FaultDisk {
  public:
   FaultDisk(Core& core, Pager& pager) : core_(core), pager_(pager) {}
 
-  // Sends the request in Process::fault. Returns false if the process must now wait for the disk's interrupt.
-  // If no other process could use the CPU, the wait may pass within this call, which then returns true.
-  bool send(Process& process);
-
-  // Sends the request that reads the faulting page, and those that are read ahead with it. Returns as send() does.
-  bool read(Process& process);
+  // These send the request in Process::fault. They return false if the process must now wait for the disk's interrupt.
+  // If no other process could use the CPU, the wait may pass within the call, which then returns true.
+  bool read(Process& process);                             // The faulting page, and those that are read ahead with it.
+  MMUSIM_APART bool write(Process& process, Frame frame);  // A dirty page that must go first.
 
   // The interrupt for the process's request has come.
   void on_interrupt(Process& process);
 
  private:
-  void add_to_read(Process& process, const Arrival& arrival);
-  void finish(Process& process);
+  void describe_read(Process& process, const Arrival& arrival, hw::PageTransfer& transfer);
+  MMUSIM_RARE void report_read(const hw::PageTransfer& transfer) const;
+  MMUSIM_RARE void add_read_ahead(Process& process);
+  bool send(Process& process);
+  void finish_read(Process& process);
+  void finish_write(Process& process);
 
   Core& core_;
   Pager& pager_;

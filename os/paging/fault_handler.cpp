@@ -6,8 +6,7 @@ namespace mmusim::os {
 
 bool FaultHandler::handle(Process& process, Page page, Access access) {
   begin(process, page, access, false);
-  if (core_.config.huge_page_bits && take_huge_page(process)) return true;
-  return run_steps(process);
+  return core_.config.huge_page_bits ? handle_with_huge_pages(process) : run_steps(process);
 }
 
 // The lecture's steps, in order. A fault that had to wait comes back in at the step where it stopped.
@@ -37,7 +36,7 @@ bool FaultHandler::run_steps(Process& process) {
 // Step 1: find out where the page is: in swap, in a file, or nowhere yet.
 // The fault must wait if the page is still being written out, or if another process's fault is reading it in.
 bool FaultHandler::locate_page(Process& process) {
-  core_.spaces[process.id].locate(process.fault.page, process.fault.location);
+  process.space->locate(process.fault.page, process.fault.location);
   return !core_.frames.in_transit(process.fault.location.home);
 }
 
@@ -62,8 +61,7 @@ bool FaultHandler::write_back(Process& process) {
   PendingFault& fault = process.fault;
   fault.step = FaultStep::WriteBack;
   while (fault.written < fault.writebacks.size()) {
-    pager_.prepare_write(fault.request, fault.writebacks[fault.written++], false);
-    if (!disk_.send(process)) return false;
+    if (!disk_.write(process, fault.writebacks[fault.written++])) return false;
   }
   return true;
 }
@@ -83,13 +81,9 @@ bool FaultHandler::read_page(Process& process) {
 
 // Step 5: make the PTE valid, and those of the pages that were read with it.
 void FaultHandler::map_page(Process& process) {
-  pager_.map(process.fault, LoadCause::Fault);
+  pager_.map(process, process.fault, LoadCause::Fault);
   finish(process, true);
-  for (const Arrival& ahead : process.fault.read_ahead) {
-    pager_.map(ahead, LoadCause::ReadAhead);
-    pager_.admit(ahead.frame, LoadCause::ReadAhead);
-    allocator_.on_read_ahead(ahead.location.mapping.page);
-  }
+  if (!process.fault.read_ahead.empty()) map_read_ahead(process);
 }
 
 // The frame stays pinned until the reference has finished, so that no other process can evict the page before it has
@@ -102,13 +96,15 @@ void FaultHandler::finish(Process& process, bool filled_frame) {
   // If the MMU cannot set R and D, the kernel sets them now, which saves a second trap. A refused write sets neither.
   const Mapping& mapping = fault.location.mapping;
   if (core_.kernel_sets_bits && (fault.access != Access::Write || core_.tables.writable(mapping.pte))) {
-    core_.spaces[process.id].set_bits(mapping, fault.frame, bits_for(fault.access));
+    process.space->set_bits(mapping, fault.frame, bits_for(fault.access));
   }
   if (!process.feed->warming_up()) core_.fault_latencies.add(core_.now() - fault.began);
 }
 
 void FaultHandler::begin(Process& process, Page page, Access access, bool copy_on_write) {
   PendingFault& fault = process.fault;
+  fault.began = core_.now();
+  core_.charge(core_.config.costs.fault);
   fault.step = FaultStep::Locate;
   fault.page = page;
   fault.access = access;
@@ -116,8 +112,6 @@ void FaultHandler::begin(Process& process, Page page, Access access, bool copy_o
   fault.writebacks.clear();
   fault.written = 0;
   fault.read_ahead.clear();
-  fault.began = core_.now();
-  core_.charge(core_.config.costs.fault);
 }
 
 // The fault is going to fill a frame.

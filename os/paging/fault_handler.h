@@ -45,8 +45,9 @@ class FaultHandler {
   // In short_cuts.cpp.
   bool use_page_in_memory(Process& process, Frame frame);
   bool reclaim(Process& process, Frame frame);
-  bool take_huge_page(Process& process);
+  bool handle_with_huge_pages(Process& process);
   void choose_read_ahead(Process& process);
+  void map_read_ahead(Process& process);
 
   // In copy_on_write.cpp.
   bool run_copy_steps(Process& process);
@@ -56,7 +57,7 @@ class FaultHandler {
 
   void count_fault(Process& process);
   void announce(Process& process);
-  bool wait_in_line(Process& process);
+  MMUSIM_RARE bool wait_in_line(Process& process);
   bool resume(Process& process) { return process.fault.copy_on_write ? run_copy_steps(process) : run_steps(process); }
 
   Core& core_;

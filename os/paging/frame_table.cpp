@@ -49,7 +49,29 @@ void FrameTable::reclaim(Frame frame) {
 void FrameTable::take_off_free_list(Frame frame) {
   reclaimable_.erase(places_[frame.value]);
   places_.erase(frame.value);
-  unlist(frame);
+  unlist((*this)[frame]);
+}
+
+std::optional<Frame> FrameTable::find(Home home) const {
+  const Frame* frame = by_home_.find(home);
+  return frame && *frame != kExpected ? std::optional(*frame) : std::nullopt;
+}
+
+bool FrameTable::is_listed_in_transit(Home home) const {
+  const Frame* frame = by_home_.find(home);
+  if (!frame || *frame == kExpected) return frame != nullptr;
+  return (*this)[*frame].state == FrameState::Claimed || (*this)[*frame].state == FrameState::Laundering;
+}
+
+void FrameTable::list(Frame frame) {
+  ++listings_;
+  (*this)[frame].listed = true;
+  by_home_[(*this)[frame].home()] = frame;
+}
+
+void FrameTable::take_off_list(FrameEntry& entry) {
+  entry.listed = false;
+  by_home_.erase(entry.home());
 }
 
 std::vector<Frame> FrameTable::reclaimable_by(Asid process, Page first, Page last) const {

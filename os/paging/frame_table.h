@@ -57,10 +57,12 @@ struct FrameEntry {
     process = mapping.page.process;
     page = mapping.page.page;
     pte = mapping.pte;
-    sharing.reset();
+    if (sharing) stop_sharing();
     set_slot(its_slot);
     state = FrameState::Filled;
   }
+
+  MMUSIM_RARE void stop_sharing() { sharing.reset(); }
 
   PageId id() const { return {process, page}; }
   PageId name() const { return sharing ? sharing->name : id(); }
@@ -98,49 +100,38 @@ class FrameTable {
   void restart_peak() { peak_ = frames_ - free_count(); }
 
   // The lowest empty frame, or else the one that has been reclaimable longest. There must be a free one.
-  MMUSIM_RARE Frame take_free();
+  MMUSIM_APART Frame take_free();
   // The first of the lowest run of empty frames that starts at a multiple of its length, if there is one.
   MMUSIM_RARE std::optional<Frame> take_run(std::uint32_t length);
-  MMUSIM_RARE void free(Frame frame);
+  MMUSIM_APART void free(Frame frame);
 
-  MMUSIM_RARE void keep_reclaimable(Frame frame);
-  MMUSIM_RARE void reclaim(Frame frame);
+  MMUSIM_APART void keep_reclaimable(Frame frame);
+  MMUSIM_APART void reclaim(Frame frame);
   // The reclaimable frames that only these pages of one process could reclaim, since they have no slot.
   std::vector<Frame> reclaimable_by(Asid process, Page first, Page last) const;
 
   // An invalid PTE cannot say that its page is in a frame. So the frames that a fault might be looking for are listed
   // by their page's home: those that are shared, reclaimable, or being written out.
-  bool holds(Home home) const {
-    const Frame* frame = by_home_.empty() ? nullptr : by_home_.find(home);
-    return frame && *frame != kExpected;
-  }
-  std::optional<Frame> find(Home home) const {
-    return holds(home) ? std::optional(*by_home_.find(home)) : std::nullopt;
-  }
-  void list(Frame frame) {
-    ++listings_;
-    (*this)[frame].listed = true;
-    by_home_[(*this)[frame].home()] = frame;
-  }
-  void unlist(Frame frame) {
-    if (std::exchange((*this)[frame].listed, false)) by_home_.erase((*this)[frame].home());
+  bool holds(Home home) const { return !by_home_.empty() && find(home); }
+  MMUSIM_APART std::optional<Frame> find(Home home) const;
+  MMUSIM_APART void list(Frame frame);
+  void unlist(FrameEntry& entry) {
+    if (entry.listed) take_off_list(entry);
   }
 
   // A fault is going to bring this shared page in, and will then list its frame.
-  void expect(Home home) { by_home_[home] = kExpected; }
+  MMUSIM_RARE void expect(Home home) { by_home_[home] = kExpected; }
   bool is_expected(Home home) const { return in_transit(home) && !find(home); }
   // While this count stays the same, no expected page has arrived.
   std::uint64_t listings() const { return listings_; }
   // True from then on, and for a page that has been unmapped but has not reached the disk yet.
-  bool in_transit(Home home) const {
-    const Frame* frame = by_home_.empty() ? nullptr : by_home_.find(home);
-    if (!frame || *frame == kExpected) return frame != nullptr;
-    return (*this)[*frame].state == FrameState::Claimed || (*this)[*frame].state == FrameState::Laundering;
-  }
+  bool in_transit(Home home) const { return !by_home_.empty() && is_listed_in_transit(home); }
 
  private:
   static constexpr Frame kExpected{~0U};
 
+  MMUSIM_APART bool is_listed_in_transit(Home home) const;
+  MMUSIM_APART void take_off_list(FrameEntry& entry);
   void claim(Frame frame);
   void take_off_free_list(Frame frame);
 

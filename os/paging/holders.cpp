@@ -69,7 +69,7 @@ void Holders::make_first(Frame frame, Mapping mapping) {
   entry.page = mapping.page.page;
   entry.pte = mapping.pte;
   if (&from != &to) core_.emit(event::NewOwner{mapping.page, frame});
-  if (changes_policy) to.pool->hand_to_policy(frame, LoadCause::ReadAhead);
+  if (changes_policy) to.pool->hand_to_policy(entry, LoadCause::ReadAhead);
 }
 
 void Holders::drop(Mapping mapping, EvictionCause cause) {
@@ -117,7 +117,7 @@ void Holders::discard(Home home, std::optional<SwapSlot> slot, Process& last_hol
     } else if (entry.state == FrameState::Reclaimable) {
       core_.frames.free(*frame);
     } else {
-      core_.frames.unlist(*frame);
+      core_.frames.unlist(core_.frames[*frame]);
     }
   }
   if (slot) writer->slots_to_free.push_back(*slot);

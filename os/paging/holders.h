@@ -13,15 +13,15 @@ class Holders {
   Holders(Core& core, Pager& pager) : core_(core), pager_(pager) {}
 
   // Points one more PTE at a frame that holds a page already.
-  MMUSIM_RARE void add_mapping(Frame frame, Mapping mapping, bool writable, PageBits bits, event::Share::Cause cause);
+  MMUSIM_APART void add_mapping(Frame frame, Mapping mapping, bool writable, PageBits bits, event::Share::Cause cause);
 
   // The process stops holding a page, whose entry is valid or has a swap slot. The cause is Exit or Unmap.
-  MMUSIM_RARE void drop(Mapping mapping, EvictionCause cause);
+  MMUSIM_APART void drop(Mapping mapping, EvictionCause cause);
   // No region maps this page of a file with no name any more.
-  MMUSIM_RARE void drop(FilePage page, Process& last_holder, EvictionCause cause);
+  MMUSIM_APART void drop(FilePage page, Process& last_holder, EvictionCause cause);
 
   // The process must give up a frame, but still holds the page. The page is evicted unless others have it mapped.
-  MMUSIM_RARE void let_go(Mapping mapping, Frame frame, EvictionCause cause);
+  MMUSIM_APART void let_go(Mapping mapping, Frame frame, EvictionCause cause);
   // The same for all the frames of a process, but for its locked ones.
   MMUSIM_RARE void swap_out(const Process& process);
 

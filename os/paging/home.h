@@ -29,7 +29,8 @@ struct Home {
     return kind == Kind::File ? std::optional(FilePage{owner, number}) : std::nullopt;
   }
   // The same, but not for shared memory.
-  std::optional<FilePage> file_on_disk() const { return is_shared_memory(owner) ? std::nullopt : file(); }
+  std::optional<FilePage> file_on_disk() const { return is_file_on_disk() ? file() : std::nullopt; }
+  bool is_file_on_disk() const { return kind == Kind::File && !is_shared_memory(owner); }
 
   friend bool operator==(Home a, Home b) { return a.number == b.number && a.owner == b.owner && a.kind == b.kind; }
   friend bool operator!=(Home a, Home b) { return !(a == b); }

@@ -36,7 +36,7 @@ std::optional<Frame> HugePages::take_frames_for(Process& process, Page page) {
 
 // All the pages must be alike, since they will have one PTE: private, writable, filled with zeros, and not used yet.
 bool HugePages::is_untouched_and_private(const Process& process, Page first, Page last) const {
-  const AddressSpace& space = core_.spaces[process.id];
+  const AddressSpace& space = *process.space;
   const Program& program = process.program;
   if (space.has_used_entry(first, last)) return false;
   for (const PageSet* special : {&program.locked, &program.read_only, &program.unmapped}) {
@@ -94,7 +94,7 @@ void HugePages::split(Frame first, PageBits for_others) {
     const Frame frame{first.value + offset};
     FrameEntry& entry = core_.frames[frame];
     if (const PageId name = core_.names.choose(entry.id()); name != entry.id()) core_.share(entry, name);
-    core_.pool_of(frame).hand_to_policy(frame, LoadCause::ReadAhead);
+    core_.pool_of(frame).hand_to_policy(entry, LoadCause::ReadAhead);
   }
 }
 

@@ -17,12 +17,12 @@ class HugePages {
   MMUSIM_RARE std::optional<Frame> take_frames_for(Process& process, Page page);
   Page first_page_around(Page page) const { return Page{page.value - page.value % core_.huge_page_frames}; }
   // Fills those frames with zeros, and maps them. The policy is not shown the page yet.
-  MMUSIM_RARE void fill_and_map(const Arrival& arrival);
+  MMUSIM_APART void fill_and_map(const Arrival& arrival);
 
   // Makes base pages of a huge one. The first keeps its bits. The others come to the policy as new, with its D, and
   // with the bits that are set in `for_others`. A policy that has had the page cleaned has cleared D for the first one
   // only.
-  MMUSIM_RARE void split(Frame first, PageBits for_others = {});
+  MMUSIM_APART void split(Frame first, PageBits for_others = {});
   // Splits the huge page, if there is one, that has this page in it. Each part keeps its R and its D.
   MMUSIM_RARE void split_around(PageId page);
   // Frees a huge page that its process has given up.

@@ -6,11 +6,10 @@ namespace {
 void set_bits_in_trap(Core& core, Process& process, Mapping mapping, Frame frame, Access access) {
   ++process.usage.bit_faults;
   core.charge(core.config.costs.bit_fault);
-  core.spaces[process.id].set_bits_after_fault(mapping, frame, access);
+  process.space->set_bits_after_fault(mapping, frame, access);
 }
 
-}  // namespace
-
+// The MMU found R or D missing.
 hw::Fault handle_bit_fault(Core& core, Process& process, Page page, Access access) {
   const PageId id{process.id, page};
   const PageTables::Leaf leaf = core.tables.find(id).value();
@@ -34,12 +33,19 @@ hw::Fault refill_tlb(Core& core, Process& process, Page page, Access access) {
     if (core.kernel_sets_bits) {
       set_bits_in_trap(core, process, {id, leaf->pte}, leaf->frame, access);
     } else {
-      core.spaces[process.id].set_bits({id, leaf->pte}, leaf->frame, bits_for(access));
+      process.space->set_bits({id, leaf->pte}, leaf->frame, bits_for(access));
     }
   }
   const bool dirty = core.tables.bits(leaf->pte).dirty;
   core.hardware.fill_tlb_from_leaf(id, access, leaf->frame, leaf->rights, dirty, leaf->size_bits);
   return hw::Fault::None;
+}
+
+}  // namespace
+
+hw::Fault help_mmu(Core& core, Process& process, Page page, Access access, hw::Fault fault) {
+  if (fault == hw::Fault::TlbMiss) return refill_tlb(core, process, page, access);
+  return fault == hw::Fault::BitsNeeded ? handle_bit_fault(core, process, page, access) : fault;
 }
 
 }  // namespace mmusim::os

@@ -16,7 +16,7 @@ class PageoutDaemon {
   }
 
  private:
-  MMUSIM_RARE void refill_reserve();
+  MMUSIM_APART void refill_reserve();
   Pool* fullest_pool() const;
 
   Core& core_;

@@ -2,7 +2,7 @@
 
 namespace mmusim::os {
 
-Pager::Pager(Core& core, const Counts& quotas) : core_(core), huge_pages_(core) {
+Pager::Pager(Core& core, const Counts& quotas) : core_(core), huge_pages_(core), several_pools_(quotas.size() > 1) {
   if (quotas.empty()) pools_.push_back(std::make_unique<Pool>(core, nullptr, core.frames.size()));
   for (Process& process : core.processes) {
     if (!quotas.empty()) {
@@ -27,7 +27,7 @@ Frame Pager::evict_victim(Pool& pool, EvictionCause cause, std::vector<Frame>* a
   const std::string_view why = pool.why_victim(victim);
   if (!pool.cleanings().empty()) start_cleanings(pool, victim, awaited);
   if (unmap(victim, cause, why)) write(victim, awaited);
-  if (!pool.batch().empty()) evict_rest_of_batch(pool, cause == EvictionCause::Victim ? EvictionCause::Batch : cause);
+  if (pool.picked_batch()) evict_rest_of_batch(pool, cause == EvictionCause::Victim ? EvictionCause::Batch : cause);
   return victim;
 }
 
@@ -39,8 +39,7 @@ bool Pager::unmap(Frame frame, EvictionCause cause, std::string_view why) {
   if (entry.huge) huge_pages_.split(frame);
   if (entry.unused_read_ahead) core_.settle_read_ahead(frame);
   const bool evicted = is_eviction(cause);
-  const bool dirty = core_.bits_of(entry).dirty;
-  const bool must_write = dirty && (evicted || entry.home().file_on_disk());
+  const bool must_write = core_.bits_of(entry).dirty && (evicted || entry.home().file_on_disk());
   if (must_write) promise_write(frame);
   if (evicted) ++owner.usage.evictions;
 
@@ -51,34 +50,44 @@ bool Pager::unmap(Frame frame, EvictionCause cause, std::string_view why) {
   if (evicted && entry.writes_pending > 0) {
     core_.frames.list(frame);
   } else {
-    core_.frames.unlist(frame);
+    core_.frames.unlist(entry);
   }
-  if (core_.observer) core_.emit(event::Evict{entry.id(), frame, dirty, cause, why, entry.mappings()});
+  if (core_.observer) report_eviction(frame, cause, why);
   core_.unmap_everywhere(entry, evicted && entry.is_private() ? entry.slot() : std::nullopt);
   return must_write;
 }
 
-void Pager::map(const Arrival& arrival, LoadCause cause, bool is_copy) {
+void Pager::report_eviction(Frame frame, EvictionCause cause, std::string_view why) const {
+  const FrameEntry& entry = core_.frames[frame];
+  core_.emit(event::Evict{entry.id(), frame, core_.bits_of(entry).dirty, cause, why, entry.mappings()});
+}
+
+void Pager::map(Process& process, const Arrival& arrival, LoadCause cause, bool is_copy) {
   const Location& location = arrival.location;
-  const PageId page = location.mapping.page;
   FrameEntry& entry = core_.frames[arrival.frame];
   entry.hold(location.mapping, location.slot);
   entry.unused_read_ahead = cause == LoadCause::ReadAhead;
-  if (location.shared || arrival.name != page) core_.share(entry, arrival.name).file = location.home.file();
+  if (location.shared || arrival.name != location.mapping.page)
+    core_.share(entry, arrival.name).file = location.home.file();
   if (location.shared) core_.frames.list(arrival.frame);
 
-  const bool writable = core_.may_write(page, entry);
-  core_.space_of(page).map(location.mapping, arrival.frame, writable);
-  const bool locked = core_.tables.locked(entry.pte);
-  if (locked) ++core_.processes[page.process].locked;
-  core_.emit(event::Map{page, arrival.frame, cause, locked, writable, is_copy});
+  process.space->map(location.mapping, arrival.frame, core_.may_write(location.mapping.page, entry));
+  if (core_.locks_pages && core_.tables.locked(location.mapping.pte)) ++process.locked;
+  if (core_.observer) report_map(arrival, cause, is_copy);
+}
+
+void Pager::report_map(const Arrival& arrival, LoadCause cause, bool is_copy) const {
+  const auto& [page, pte] = arrival.location.mapping;
+  core_.emit(event::Map{page, arrival.frame, cause, core_.tables.locked(pte), core_.tables.writable(pte), is_copy});
 }
 
 void Pager::admit(Frame frame, LoadCause cause) {
-  if (core_.is_locked(core_.frames[frame])) {
-    core_.frames[frame].state = FrameState::Locked;
+  FrameEntry& entry = core_.frames[frame];
+  const Process& owner = core_.owner_of(frame);
+  if (core_.locks_pages && core_.is_locked(entry)) {
+    entry.state = FrameState::Locked;
   } else {
-    core_.pool_of(frame).hand_to_policy(frame, cause);
+    owner.pool->hand_to_policy(entry, cause);
   }
 }
 
@@ -130,7 +139,7 @@ void Pager::finish_write(Frame frame) {
   if (entry.has_page()) return owner.pool->unpin(frame);
   if (entry.writes_pending > 0) return;
   const bool may_return = entry.listed;
-  core_.frames.unlist(frame);
+  core_.frames.unlist(entry);
   if (entry.state != FrameState::Laundering) return;
   --laundering_;
   free_when_written(frame, may_return);

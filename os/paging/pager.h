@@ -30,7 +30,7 @@ class Pager {
 
   // Whether a fault can have a frame now. If one is about to be free, it waits for that, and no other page need go.
   bool has_frame_for(const Process& process) {
-    if (pools_.size() > 1 && reserve() == 0 && process.pool->has_room()) take_back_a_frame();
+    if (several_pools_ && reserve() == 0 && process.pool->has_room()) take_back_a_frame();
     return takes_free_frame(process) ? core_.frames.free_count() > 0 : process.pool->can_evict();
   }
 
@@ -38,7 +38,7 @@ class Pager {
   Frame take_frame_for(Process& process);
 
   // Makes the PTE valid, with R and D clear. The frame cannot be evicted until it is admitted.
-  void map(const Arrival& arrival, LoadCause cause, bool is_copy = false);
+  void map(Process& process, const Arrival& arrival, LoadCause cause, bool is_copy = false);
   // Gives a mapped page to the policy, which may evict it from now on, unless the page is locked.
   void admit(Frame frame, LoadCause cause);
   // Lets go of the frame that was held for a faulting reference.
@@ -47,7 +47,7 @@ class Pager {
   // Tells a policy that watches references of these. The policy is that of each frame's owner.
   void report_hits(const Process& process, Span<Frame> hits) {
     if (!process.pool->watches_hits()) return;
-    if (pools_.size() > 1 && core_.shares_frames) return report_hits_to_owners(hits);
+    if (several_pools_ && core_.shares_frames) return report_hits_to_owners(hits);
     process.pool->report_hits(hits);
   }
 
@@ -79,14 +79,17 @@ class Pager {
   void start_cleanings(Pool& pool, Frame victim, std::vector<Frame>* awaited);
   void evict_rest_of_batch(Pool& pool, EvictionCause cause);
   bool unmap(Frame frame, EvictionCause cause, std::string_view why = {});
-  void promise_write(Frame frame);
-  void write(Frame frame, std::vector<Frame>* awaited);
+  MMUSIM_RARE void report_eviction(Frame frame, EvictionCause cause, std::string_view why) const;
+  MMUSIM_RARE void report_map(const Arrival& arrival, LoadCause cause, bool is_copy) const;
+  MMUSIM_APART void promise_write(Frame frame);
+  MMUSIM_APART void write(Frame frame, std::vector<Frame>* awaited);
   void write_in_background(Frame frame);
   void free_when_written(Frame frame, bool may_return);
 
   Core& core_;
   HugePages huge_pages_;
   std::vector<std::unique_ptr<Pool>> pools_;
+  bool several_pools_;
   std::uint64_t laundering_ = 0;
   hw::FlatMap<const hw::DiskRequest*, std::unique_ptr<hw::DiskRequest>> background_;
 };

@@ -28,7 +28,7 @@ void Pager::take_back_a_frame() {
 }
 
 void Pager::evict_rest_of_batch(Pool& pool, EvictionCause cause) {
-  for (const Frame frame : pool.batch()) {
+  for (const Frame frame : pool.rest_of_batch()) {
     if (unmap(frame, cause, pool.why_victim(frame))) write_in_background(frame);
     free_when_written(frame, true);
   }

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "hw/support/flat_map.h"
+#include "os/fast/hints.h"
 #include "os/types.h"
 
 namespace mmusim::os {
@@ -11,11 +12,11 @@ namespace mmusim::os {
 // faulted, unless a shared frame still goes by that name, as the source of a copy does.
 class PolicyNames {
  public:
-  PageId choose(PageId page) { return taken_.empty() || !taken_.find(page) ? page : choose_another(page); }
+  PageId choose(PageId page) { return taken_.empty() ? page : choose_free(page); }
 
   // A frame takes its name once it might outlive the mapping that gave it.
   void take(PageId name) { taken_[name] = true; }
-  void give_back(PageId name) { taken_.erase(name); }
+  MMUSIM_RARE void give_back(PageId name) { taken_.erase(name); }
 
   // The page that a name came from, to show to people.
   static PageId page_of(PageId name) { return {name.process, Page{name.page.value & ~kSecond}}; }
@@ -26,7 +27,8 @@ class PolicyNames {
   static constexpr std::uint64_t kSerial = 1ULL << 62;
 
   // The second name is the same each time, so that a policy can still recognise a copy that returns.
-  PageId choose_another(PageId page) {
+  MMUSIM_RARE PageId choose_free(PageId page) {
+    if (!taken_.find(page)) return page;
     const PageId second{page.process, Page{page.page.value | kSecond}};
     return taken_.find(second) ? PageId{page.process, Page{kSerial | ++serial_}} : second;
   }

@@ -16,8 +16,6 @@ std::unique_ptr<Policy> make_policy(const Core& core, const Process& process) {
   return choice.info->make({choice.options, random, process.program.future});
 }
 
-bool locks_pages(const Process& process) { return !process.program.locked.empty(); }
-
 // Whether a pinned frame that the policy has chosen must stay first in line. Otherwise the policy gets it back as a new
 // page. That is a second chance under a policy that reads R, and the frame's old place under the others named here.
 bool keeps_place_in_line(const Choice<PolicyInfo>& policy) {
@@ -30,9 +28,7 @@ bool keeps_place_in_line(const Choice<PolicyInfo>& policy) {
 Pool::Pool(Core& core, const Process* owner, std::uint32_t quota)
     : core_(core),
       local_(owner != nullptr),
-      renumbers_hits_(local_ || core.config.huge_page_bits ||
-                      std::any_of(core.processes.begin(), core.processes.end(), locks_pages)),
-      picks_batches_(true),
+      renumbers_hits_(local_ || core.config.huge_page_bits || core.locks_pages),
       quota_(quota),
       policy_(make_policy(core, owner ? *owner : core.processes.front())),
       watching_(dynamic_cast<WatchingPolicy*>(policy_.get())),
@@ -44,8 +40,8 @@ Frame Pool::search(Search ask_policy) {
   batch_.clear();
   inspected_ = 0;
   searching_ = true;
-  const std::optional<Frame> overdue = overdue_.empty() ? std::nullopt : take_overdue();
-  const Frame victim = overdue ? *overdue : ask_policy();
+  Frame victim = overdue_.empty() ? kNoFrame : take_overdue();
+  if (victim == kNoFrame) victim = ask_policy();
   searching_ = false;
   Sweeps& sweeps = core_.statistics.sweeps;
   ++sweeps.searches;
@@ -59,24 +55,21 @@ Frame Pool::pick_victim() {
 }
 
 Frame Pool::pick_victims() {
-  if (!picks_batches_) return pick_victim();
   return search([this] {
     policy_->pick_victims(*this, batch_);
-    if (batch_.empty()) {
-      picks_batches_ = false;
-      return take_choice(policy_->pick_victim(*this));
-    }
-    for (Frame& frame : batch_) frame = take_choice(frame);
-    const Frame first = batch_.front();
-    batch_.erase(batch_.begin());
-    return first;
+    return batch_.empty() ? take_choice(policy_->pick_victim(*this)) : take_batch();
   });
+}
+
+Frame Pool::take_batch() {
+  for (Frame& frame : batch_) frame = take_choice(frame);
+  return batch_.front();
 }
 
 // Takes the frame that the policy has chosen out of its hands, and gives its number in the machine.
 Frame Pool::take_choice(Frame in_pool) {
-  if (!evictable(in_pool)) return replace_bad_choice(in_pool);
-  const Frame frame = machine_frame(in_pool);
+  const Frame frame = frame_numbered(in_pool);
+  if (frame == kNoFrame || !core_.frames[frame].evictable()) return replace_bad_choice(in_pool);
   core_.frames[frame].state = FrameState::Picked;
   --evictable_;
   return frame;
@@ -85,7 +78,7 @@ Frame Pool::take_choice(Frame in_pool) {
 // A policy that does not ask which frames are evictable may choose a pinned one. It is then asked again. Any other
 // frame that is not evictable is a bug in the policy.
 Frame Pool::replace_bad_choice(Frame in_pool) {
-  const Frame frame = in_pool.value < count() ? machine_frame(in_pool) : kNoFrame;
+  const Frame frame = frame_numbered(in_pool);
   if (frame == kNoFrame || !core_.frames[frame].with_policy() || !can_evict()) {
     throw std::logic_error("the policy " + std::string(core_.config.policy.info->name) + " chose frame " +
                            std::to_string(in_pool.value) + ", which is not evictable");
@@ -97,12 +90,13 @@ Frame Pool::replace_bad_choice(Frame in_pool) {
   }
   core_.frames[frame].state = FrameState::Picked;
   const Frame victim = take_choice(policy_->pick_victim(*this));
-  hand_to_policy(frame, LoadCause::ReadAhead);
+  hand_to_policy(core_.frames[frame], LoadCause::ReadAhead);
   return victim;
 }
 
-// The first overdue frame that is no longer pinned. One that was chosen for being clean must be clean still.
-std::optional<Frame> Pool::take_overdue() {
+// The first overdue frame that is no longer pinned, or kNoFrame. One that was chosen for being clean must be clean
+// still.
+Frame Pool::take_overdue() {
   const bool reads_dirty = (needs_of(core_.config.policy) & kNeedsDirty) != 0;
   for (const auto [frame, was_dirty] : std::vector(overdue_)) {
     const FrameEntry& entry = core_.frames[frame];
@@ -111,7 +105,7 @@ std::optional<Frame> Pool::take_overdue() {
     if (!reads_dirty || was_dirty || !core_.bits_of(entry).dirty) return take_choice(entry.in_pool);
     policy_->on_load(*this, entry.in_pool, entry.name(), LoadCause::ReadAhead);
   }
-  return std::nullopt;
+  return kNoFrame;
 }
 
 bool Pool::remove_overdue(Frame frame) {
@@ -166,9 +160,7 @@ PolicyState Pool::policy_state() const {
   }
   if (!local_) return state;
   // A hand may rest on a number that has no frame just now.
-  const auto dangling = [&](const PolicyState::Hand& hand) {
-    return hand.frame.value >= count() || machine_frame(hand.frame) == kNoFrame;
-  };
+  const auto dangling = [&](const PolicyState::Hand& hand) { return frame_numbered(hand.frame) == kNoFrame; };
   if (std::any_of(state.hands.begin(), state.hands.end(), dangling)) state.hands.clear();
   for (PolicyState::Hand& hand : state.hands) hand.frame = machine_frame(hand.frame);
   for (auto& mark : state.marks) mark.first = machine_frame(mark.first);
@@ -209,8 +201,7 @@ void Pool::ask_for_cleaning(Frame in_pool, bool wait) {
 }
 
 bool Pool::evictable(Frame in_pool) const {
-  if (in_pool.value >= count()) return false;
-  const Frame frame = machine_frame(in_pool);
+  const Frame frame = frame_numbered(in_pool);
   return frame != kNoFrame && core_.frames[frame].evictable();
 }
 
@@ -244,8 +235,8 @@ std::vector<FoundPage> Pool::inspect_range(PageId first, std::uint32_t pages) {
 std::uint64_t Pool::virtual_time(Frame in_pool) const { return core_.owner_of(machine_frame(in_pool)).virtual_time; }
 
 void Pool::spare(Frame in_pool, std::string_view why) {
-  if (!core_.tells_searches || in_pool.value >= count()) return;
-  const Frame frame = machine_frame(in_pool);
+  if (!core_.tells_searches) return;
+  const Frame frame = frame_numbered(in_pool);
   if (frame == kNoFrame || !core_.frames[frame].has_page()) return;
   const FrameEntry& entry = core_.frames[frame];
   core_.emit(event::Spare{entry.id(), frame, why, {entry.mappings(), entry.huge}});

@@ -40,8 +40,7 @@ class Pool final : private FrameBits {
   }
 
   void announce_fault(PageId page) { policy_->on_fault(*this, page); }
-  void hand_to_policy(Frame frame, LoadCause cause) {
-    FrameEntry& entry = core_.frames[frame];
+  void hand_to_policy(FrameEntry& entry, LoadCause cause) {
     entry.state = FrameState::Held;
     if (entry.pins == 0) ++evictable_;
     prefetcher_.on_load();
@@ -61,9 +60,10 @@ class Pool final : private FrameBits {
 
   // There must be an evictable frame. The caller then starts the writes that cleanings() lists.
   Frame pick_victim();
-  // The same, but the policy may pick a batch. The first is returned, and batch() has the others.
+  // The same, but the policy may pick a batch. The first is returned.
   Frame pick_victims();
-  const std::vector<Frame>& batch() const { return batch_; }
+  bool picked_batch() const { return !batch_.empty(); }
+  Span<Frame> rest_of_batch() const { return {batch_.data() + 1, batch_.data() + batch_.size()}; }
   const std::vector<Cleaning>& cleanings() const { return cleanings_; }
   // The policy's reason for a frame that it has just picked, if anyone is watching.
   std::string_view why_victim(Frame frame) { return watched() ? ask_why(frame) : std::string_view(); }
@@ -83,17 +83,22 @@ class Pool final : private FrameBits {
     bool dirty;
   };
 
-  Frame machine_frame(Frame in_pool) const { return local_ ? machine_frames_[in_pool.value] : in_pool; }
+  Frame machine_frame(Frame in_pool) const {
+    return Frame{local_ ? machine_frames_[in_pool.value].value : in_pool.value};
+  }
+  // The same for any number. It is kNoFrame if no frame has that number.
+  Frame frame_numbered(Frame in_pool) const { return in_pool.value < count() ? machine_frame(in_pool) : kNoFrame; }
   template <class Search>
   Frame search(Search ask_policy);
   Frame take_choice(Frame in_pool);
   MMUSIM_RARE Frame replace_bad_choice(Frame in_pool);
-  MMUSIM_RARE std::optional<Frame> take_overdue();
+  MMUSIM_APART Frame take_batch();
+  MMUSIM_RARE Frame take_overdue();
   bool remove_overdue(Frame frame);
   MMUSIM_RARE std::string_view ask_why(Frame frame);
-  MMUSIM_RARE Frame take_local_number(Frame frame);
-  MMUSIM_RARE void give_back_local_number(Frame frame);
-  MMUSIM_RARE void report_renumbered(Span<Frame> hits);
+  MMUSIM_APART Frame take_local_number(Frame frame);
+  MMUSIM_APART void give_back_local_number(Frame frame);
+  MMUSIM_APART void report_renumbered(Span<Frame> hits);
   void ask_for_cleaning(Frame in_pool, bool wait);
 
   std::uint32_t capacity() const override { return quota_; }
@@ -116,7 +121,6 @@ class Pool final : private FrameBits {
   Core& core_;
   bool local_;
   bool renumbers_hits_;
-  bool picks_batches_;
   std::uint32_t quota_;
   std::uint32_t members_ = 0;
   std::uint32_t evictable_ = 0;

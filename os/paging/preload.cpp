@@ -21,7 +21,7 @@ std::vector<std::size_t> sorted_by(std::optional<std::uint64_t> StartState::*tim
 
 // Returns nothing for a shared page that has a frame already.
 std::optional<Arrival> fill_frame(Core& core, Pager& pager, Process& process, Page page) {
-  const Location location = core.spaces[process.id].locate(page);
+  const Location location = process.space->locate(page);
   if (core.frames.find(location.home) || core.frames.in_transit(location.home)) return std::nullopt;
   if (!process.pool->has_room() || core.frames.free_count() == 0) {
     const std::string where = process.pool->has_room() ? "memory" : "their process's quota";
@@ -44,7 +44,7 @@ void share_frame(Core& core, Holders& holders, const Location& location, PageBit
 
 void preload(Core& core, Pager& pager, Holders& holders, Process& process) {
   const Program& program = process.program;
-  AddressSpace& space = core.spaces[process.id];
+  AddressSpace& space = *process.space;
   const bool has_state = !program.start_states.empty();
   const auto bits_at = [&](std::size_t place) { return has_state ? program.start_states[place].bits : PageBits{}; };
   std::vector<std::optional<Arrival>> arrivals;
@@ -55,7 +55,7 @@ void preload(Core& core, Pager& pager, Holders& holders, Process& process) {
   const std::vector<std::size_t> by_use = sorted_by(&StartState::used, program);
   for (const std::size_t place : by_use) {
     if (!arrivals[place]) continue;
-    pager.map(*arrivals[place], LoadCause::Preload);
+    pager.map(process, *arrivals[place], LoadCause::Preload);
     space.set_bits(arrivals[place]->location.mapping, arrivals[place]->frame, bits_at(place));
   }
   for (const std::size_t place : sorted_by(&StartState::loaded, program)) {

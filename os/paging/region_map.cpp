@@ -3,6 +3,11 @@
 #include <algorithm>
 
 namespace mmusim::os {
+
+const Region* RegionMap::search(Page page) const {
+  const auto next = by_last_page_.lower_bound(page);
+  return next != by_last_page_.end() && next->second.first <= page ? &next->second : nullptr;
+}
 namespace {
 
 Region part_of(Region region, Page first, Page last) {

@@ -3,6 +3,7 @@
 #include <map>
 #include <vector>
 
+#include "os/fast/hints.h"
 #include "os/region.h"
 
 namespace mmusim::os {
@@ -11,11 +12,7 @@ namespace mmusim::os {
 class RegionMap {
  public:
   // The region that holds the page, or null.
-  const Region* find(Page page) const {
-    if (by_last_page_.empty()) return nullptr;
-    const auto next = by_last_page_.lower_bound(page);
-    return next != by_last_page_.end() && next->second.first <= page ? &next->second : nullptr;
-  }
+  const Region* find(Page page) const { return by_last_page_.empty() ? nullptr : search(page); }
 
   // The parts of regions that lie between these two pages.
   std::vector<Region> within(Page first, Page last) const;
@@ -26,6 +23,8 @@ class RegionMap {
   void remove(Page first, Page last);
 
  private:
+  MMUSIM_APART const Region* search(Page page) const;
+
   std::map<Page, Region> by_last_page_;
 };
 

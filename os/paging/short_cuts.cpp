@@ -36,11 +36,11 @@ bool FaultHandler::reclaim(Process& process, Frame frame) {
 }
 
 // Serves the fault with a whole huge page, if it can. That needs free frames, and no disk.
-bool FaultHandler::take_huge_page(Process& process) {
+bool FaultHandler::handle_with_huge_pages(Process& process) {
   PendingFault& fault = process.fault;
   HugePages& huge = pager_.huge_pages();
   const std::optional<Frame> frame = huge.take_frames_for(process, fault.page);
-  if (!frame) return false;
+  if (!frame) return run_steps(process);
   const PageId first{process.id, huge.first_page_around(fault.page)};
   fault.location = {{first, {}}, Home::of(first), std::nullopt, true};
   fault.frame = *frame;
@@ -64,12 +64,20 @@ void FaultHandler::choose_read_ahead(Process& process) {
     if (!core_.tables.can_hold(page)) return;
     if (process.program.unmapped.contains(page) || process.program.locked.contains(page)) continue;
     if (core_.frame_of({process.id, page})) continue;
-    const Location location = core_.spaces[process.id].locate(page);
+    const Location location = process.space->locate(page);
     if (location.zeros || file_of(location) != file_of(process.fault.location)) continue;
     if (core_.frames.in_transit(location.home) || core_.frames.find(location.home)) continue;
     if (!pager_.has_frame_for(process)) return;
     if (location.shared) core_.frames.expect(location.home);
     process.fault.read_ahead.push_back({location, core_.name_for(location), pager_.take_frame_for(process)});
+  }
+}
+
+void FaultHandler::map_read_ahead(Process& process) {
+  for (const Arrival& ahead : process.fault.read_ahead) {
+    pager_.map(process, ahead, LoadCause::ReadAhead);
+    pager_.admit(ahead.frame, LoadCause::ReadAhead);
+    allocator_.on_read_ahead(ahead.location.mapping.page);
   }
 }
 

@@ -17,7 +17,7 @@ class SwapMap {
   explicit SwapMap(const hw::Controls& hardware);
 
   // Throws InputError when the disk is full.
-  MMUSIM_RARE SwapSlot take(std::size_t holders);
+  MMUSIM_APART SwapSlot take(std::size_t holders);
   void free(SwapSlot slot) { slots_.give_back(slot.value); }
 
   bool is_shared(SwapSlot slot) const { return !further_holders_.empty() && further_holders_.find(slot.value); }

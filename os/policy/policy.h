@@ -122,10 +122,10 @@ class Policy {
   // Chooses an evictable frame, of which there is at least one, and forgets it.
   virtual Frame pick_victim(FrameBits& frames) = 0;
 
-  // Reclaims a batch: adds one or more evictable frames to `victims`, which is empty, and forgets them. The kernel
-  // evicts them in that order. A fault takes the first frame, and the others become free.
+  // Reclaims a batch: adds evictable frames to `victims`, which is empty, and forgets them. The kernel evicts them in
+  // that order. A fault takes the first frame, and the others become free. If it adds none, pick_victim is called.
   // A fault and the pageout daemon call this. When exactly one page must go, as for a quota, pick_victim is called.
-  virtual void pick_victims(FrameBits& frames, std::vector<Frame>& victims) { victims.push_back(pick_victim(frames)); }
+  virtual void pick_victims(FrameBits& /*frames*/, std::vector<Frame>& /*victims*/) {}
 
   // The kernel took the page away itself: its process ended, was swapped out, or has stopped using it.
   virtual void on_release(FrameBits& frames, Frame frame) = 0;

@@ -21,7 +21,7 @@ class LoadControl {
   void look_again() { due_ = true; }
 
   // Between references: decides who leaves or returns if that is due, and swaps out those who can go by now.
-  MMUSIM_RARE void balance();
+  MMUSIM_APART void balance();
   // The process was chosen to go out, and goes as soon as it has finished one more reference.
   bool is_leaving(const Process& process) const;
 

@@ -107,6 +107,7 @@ struct Process {
   Asid id = 0;
   Program program;
   Feed* feed = nullptr;
+  AddressSpace* space = nullptr;
   Pool* pool = nullptr;
   ProcessState state = ProcessState::Ready;
 

@@ -31,12 +31,12 @@ class Scheduler {
   void end_quantum() { quantum_over_ = true; }
   void make_ready(Process& process);
   // Takes a process that is running or ready off the CPU and out of the queue.
-  void stop(Process& process, ProcessState state);
+  MMUSIM_APART void stop(Process& process, ProcessState state);
 
  private:
-  MMUSIM_RARE Process* choose_again();
+  MMUSIM_APART Process* choose_again();
   Process* next_in_trace();
-  MMUSIM_RARE Span<hw::Reference> own_part_of(Span<hw::Reference> batch);
+  MMUSIM_APART Span<hw::Reference> own_part_of(Span<hw::Reference> batch);
   void run(Process& process);
 
   Core& core_;

@@ -20,7 +20,7 @@ void SystemCalls::map(Process& process, Region region) {
     region.offset = 0;
   }
   if (region.file && !region.shared && !region.read_only) process.may_copy = true;
-  core_.spaces[process.id].regions().add(region);
+  process.space->regions().add(region);
 }
 
 void SystemCalls::unmap(Process& process, Page first, Page last) {
@@ -45,7 +45,7 @@ void SystemCalls::fork(Process& parent, Process& child) {
 }
 
 void SystemCalls::exit(Process& process) {
-  AddressSpace& space = core_.spaces[process.id];
+  AddressSpace& space = *process.space;
   space.close([&] { drop_range(process, kFirstPage, kLastPage, EvictionCause::Exit); });
 }
 
@@ -84,7 +84,7 @@ void SystemCalls::hand_on(Process& from, Page first, Page last, PageId to, event
 }
 
 void SystemCalls::drop_range(Process& process, Page first, Page last, EvictionCause cause) {
-  AddressSpace& space = core_.spaces[process.id];
+  AddressSpace& space = *process.space;
   HugePages& huge = pager_.huge_pages();
   if (huge.first_page_around(first) != first) huge.split_around({process.id, first});
   if (huge.first_page_around(Page{last.value + 1}) != Page{last.value + 1}) huge.split_around({process.id, last});

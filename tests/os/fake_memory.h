@@ -89,7 +89,7 @@ class FakeMemory final : public os::FrameBits {
   void evict_batch() {
     std::vector<os::Frame> batch;
     policy_->pick_victims(*this, batch);
-    if (batch.empty()) throw std::logic_error("the batch is empty");
+    if (batch.empty()) evict();
     for (const os::Frame victim : batch) take_out(victim);
   }
 
