@@ -22,6 +22,7 @@ using Body = std::function<void(benchmark::State&)>;
 constexpr std::array<std::pair<const char*, const char*>, 3> kSpeedTraces{
     {{"local", "1024"}, {"zipf", "1024"}, {"large", "262144"}}};
 constexpr const char* kPlainMachine = " --set mmu.format=x86-64 --set mmu.tlb.ways=4";
+constexpr int kManyRounds = 11;  // For the runs on those traces, some of which last a tenth of a second.
 
 bool failed = false;
 
@@ -132,7 +133,7 @@ void add_presets() {
     add(std::string("skylake/over-plain/") + trace.first, [=](benchmark::State& state) {
       provide_speed_trace(trace.first);
       const std::string work = std::string(" --trace ") + trace.first + ".oracleGeneral.bin --frames " + trace.second;
-      report(state, compare(mmusim("run skylake" + work), mmusim("run" + work + kPlainMachine)));
+      report(state, compare(mmusim("run skylake" + work), mmusim("run" + work + kPlainMachine), kManyRounds));
     });
   }
 }
@@ -202,7 +203,7 @@ void race(benchmark::State& state, const std::string& peer, const std::string& t
       state.SetLabel("this peer lacks init-freq, so both load with R clear");
     }
   }
-  const Comparison comparison = compare(theirs, mmusim(ours));
+  const Comparison comparison = compare(theirs, mmusim(ours), kManyRounds);
   const double their_rate = number_after(comparison.first.output, "miss ratio");
   const double our_rate = number_after(comparison.second.output, "\"fault_rate\":");
   // The peer prints four decimals.
