@@ -35,7 +35,7 @@ bool FaultHandler::run_steps(Process& process) {
 
 // Step 1: find out where the page is: in swap, in a file, or nowhere yet.
 // The fault must wait if the page is still being written out, or if another process's fault is reading it in.
-bool FaultHandler::locate_page(Process& process) {
+bool FaultHandler::locate_page(Process& process) const {
   process.space->locate(process.fault.page, process.fault.location);
   return !core_.frames.in_transit(process.fault.location.home);
 }

@@ -35,7 +35,7 @@ class FaultHandler {
  private:
   void begin(Process& process, Page page, Access access, bool copy_on_write);
   bool run_steps(Process& process);
-  bool locate_page(Process& process);
+  bool locate_page(Process& process) const;
   bool find_frame(Process& process);
   bool write_back(Process& process);
   bool read_page(Process& process);
