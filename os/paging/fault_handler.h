@@ -57,7 +57,7 @@ class FaultHandler {
 
   void count_fault(Process& process);
   void announce(Process& process);
-  MMUSIM_RARE bool wait_in_line(Process& process);
+  bool wait_in_line(Process& process);
   bool resume(Process& process) { return process.fault.copy_on_write ? run_copy_steps(process) : run_steps(process); }
 
   Core& core_;

@@ -57,11 +57,6 @@ bool Pager::unmap(Frame frame, EvictionCause cause, std::string_view why) {
   return must_write;
 }
 
-void Pager::report_eviction(Frame frame, EvictionCause cause, std::string_view why) const {
-  const FrameEntry& entry = core_.frames[frame];
-  core_.emit(event::Evict{entry.id(), frame, core_.bits_of(entry).dirty, cause, why, entry.mappings()});
-}
-
 void Pager::map(Process& process, const Arrival& arrival, LoadCause cause, bool is_copy) {
   const Location& location = arrival.location;
   FrameEntry& entry = core_.frames[arrival.frame];
@@ -74,11 +69,6 @@ void Pager::map(Process& process, const Arrival& arrival, LoadCause cause, bool 
   process.space->map(location.mapping, arrival.frame, core_.may_write(location.mapping.page, entry));
   if (core_.locks_pages && core_.tables.locked(location.mapping.pte)) ++process.locked;
   if (core_.observer) report_map(arrival, cause, is_copy);
-}
-
-void Pager::report_map(const Arrival& arrival, LoadCause cause, bool is_copy) const {
-  const auto& [page, pte] = arrival.location.mapping;
-  core_.emit(event::Map{page, arrival.frame, cause, core_.tables.locked(pte), core_.tables.writable(pte), is_copy});
 }
 
 void Pager::admit(Frame frame, LoadCause cause) {

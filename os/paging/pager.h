@@ -79,10 +79,10 @@ class Pager {
   void start_cleanings(Pool& pool, Frame victim, std::vector<Frame>* awaited);
   void evict_rest_of_batch(Pool& pool, EvictionCause cause);
   bool unmap(Frame frame, EvictionCause cause, std::string_view why = {});
-  MMUSIM_RARE void report_eviction(Frame frame, EvictionCause cause, std::string_view why) const;
-  MMUSIM_RARE void report_map(const Arrival& arrival, LoadCause cause, bool is_copy) const;
-  MMUSIM_APART void promise_write(Frame frame);
-  MMUSIM_APART void write(Frame frame, std::vector<Frame>* awaited);
+  void report_eviction(Frame frame, EvictionCause cause, std::string_view why) const;
+  void report_map(const Arrival& arrival, LoadCause cause, bool is_copy) const;
+  void promise_write(Frame frame);
+  void write(Frame frame, std::vector<Frame>* awaited);
   void write_in_background(Frame frame);
   void free_when_written(Frame frame, bool may_return);
 

@@ -1,4 +1,4 @@
-// What the pager does beyond one victim for one fault: quotas, batches, cleaning, and writes that nobody waits for.
+// What the pager does beyond one victim for one fault: quotas, batches, cleaning, background writes and events.
 #include "os/paging/pager.h"
 
 namespace mmusim::os {
@@ -75,6 +75,16 @@ void Pager::finish_background_write(const hw::DiskRequest& request) {
 
 void Pager::report_hits_to_owners(Span<Frame> hits) {
   for (const Frame& frame : hits) core_.pool_of(frame).report_hits({&frame, &frame + 1});
+}
+
+void Pager::report_eviction(Frame frame, EvictionCause cause, std::string_view why) const {
+  const FrameEntry& entry = core_.frames[frame];
+  core_.emit(event::Evict{entry.id(), frame, core_.bits_of(entry).dirty, cause, why, entry.mappings()});
+}
+
+void Pager::report_map(const Arrival& arrival, LoadCause cause, bool is_copy) const {
+  const auto& [page, pte] = arrival.location.mapping;
+  core_.emit(event::Map{page, arrival.frame, cause, core_.tables.locked(pte), core_.tables.writable(pte), is_copy});
 }
 
 }  // namespace mmusim::os

@@ -37,8 +37,14 @@ class IndexList {
   // The same for each in turn. Only an item's last move matters, so in a long run the others are left out.
   void move_each_to_newest(Span<Item> items) {
     constexpr std::size_t kLongRun = 32;
-    if (items.size() >= kLongRun) return move_last_of_each(items);
-    for (const Item item : items) move_to_newest(item);
+    if (items.size() < kLongRun) {
+      for (const Item item : items) move_to_newest(item);
+      return;
+    }
+    for (std::size_t left = keep_last_of_each(items); left-- > 0;) {
+      move_to_newest(latest_first_[left]);
+      seen_[latest_first_[left].value] = 0;
+    }
   }
 
   // False if the item was not in the list.
@@ -83,7 +89,7 @@ class IndexList {
   static std::uint32_t node_of(Item item) { return item.value + 1; }
   static Item item_of(std::uint32_t node) { return Item{node - 1}; }
 
-  [[gnu::noinline]] void move_last_of_each(Span<Item> items) {
+  std::size_t keep_last_of_each(Span<Item> items) {
     seen_.resize(nodes_.size());
     if (latest_first_.size() < items.size()) latest_first_.resize(items.size());
     std::size_t kept = 0;
@@ -92,10 +98,7 @@ class IndexList {
       latest_first_[kept] = item;
       kept += 1 - std::exchange(seen_[item.value], 1);
     }
-    while (kept-- > 0) {
-      move_to_newest(latest_first_[kept]);
-      seen_[latest_first_[kept].value] = 0;
-    }
+    return kept;
   }
 
   void link(std::uint32_t node, std::uint32_t older, std::uint32_t newer) {
@@ -112,14 +115,9 @@ class IndexList {
   }
 
   void insert(std::uint32_t node, std::uint32_t older, std::uint32_t newer) {
-    if (node >= nodes_.size()) return insert_new(node, older, newer);
+    if (node >= nodes_.size()) nodes_.resize(node + std::size_t{1});
     link(node, older, newer);
     ++size_;
-  }
-
-  [[gnu::noinline]] void insert_new(std::uint32_t node, std::uint32_t older, std::uint32_t newer) {
-    nodes_.resize(node + std::size_t{1});
-    insert(node, older, newer);
   }
 
   Item take(Item item) {
